@@ -74,11 +74,6 @@ void json_integer(struct json *json, const char *key, int64_t value) {
     text_add(&json->text, "%" PRId64, value);
 }
 
-void json_boolean(struct json *json, const char *key, bool value) {
-    start_member(json, key);
-    text_add(&json->text, "%s", value ? "true" : "false");
-}
-
 void json_real(struct json *json, const char *key, double value) {
     start_member(json, key);
     if (!isfinite(value))

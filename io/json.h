@@ -26,7 +26,6 @@ void json_end(struct json *json);
 /* Bytes that are not UTF-8 are taken for Latin-1. */
 void json_string(struct json *json, const char *key, const char *value);
 void json_integer(struct json *json, const char *key, int64_t value);
-void json_boolean(struct json *json, const char *key, bool value);
 
 /* Reads back to the same bits; null if it is not finite. */
 void json_real(struct json *json, const char *key, double value);

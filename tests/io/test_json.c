@@ -18,11 +18,10 @@ static void nests_and_escapes(void **state) {
     json_begin_object(&json, NULL);
     json_end(&json);
     json_end(&json);
-    json_boolean(&json, "last", true);
     char *text = json_finish(&json);
     assert_string_equal(text, "{\n  \"a\\\"b\": \"\\\\\\u000a\xc3\xa9\\u00e9 \\u00ed\\u00a0\\u0080\",\n"
                               "  \"list\": [\n    -9223372036854775808,\n    null,\n    null,\n    2.0,\n"
-                              "    0.1,\n    {}\n  ],\n  \"last\": true\n}\n");
+                              "    0.1,\n    {}\n  ]\n}\n");
     free(text);
 }
 
