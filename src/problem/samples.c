@@ -18,6 +18,8 @@ struct samples {
     double values[PHYSICS_MAX_VARIABLES][STRIDE];
     double mirrored[2][PHYSICS_MAX_VARIABLES]
                    [STRIDE]; /* the primitives and conserved variables inside an inflow */
+    bool inflow_is_uniform, inflow_is_known;
+    double uniform_inflow[PHYSICS_MAX_VARIABLES];
 };
 
 struct origin {
@@ -178,8 +180,7 @@ static void initial_state(void *context, struct place place, double *state) {
     free(from_file);
 }
 
-static void inflow_states(void *context, struct inflow *inflow) {
-    struct problem *problem = context;
+static void sample_inflow(struct problem *problem, struct inflow *inflow) {
     struct origin origin = {problem->settings->inflow,
                             problem->plugin.calls.inflow,
                             "inflow",
@@ -189,6 +190,23 @@ static void inflow_states(void *context, struct inflow *inflow) {
     average_cells(
         problem, &origin,
         (struct batch){inflow->count, inflow->cells, inflow->states[0], INFLOW_BATCH, .mirrored = true});
+}
+
+/* A uniform inflow is sampled once like any other, since the rule's average of a constant is not quite that
+ * constant. The stand-in for a bad value is not kept. */
+static void inflow_states(void *context, struct inflow *inflow) {
+    struct problem *problem = context;
+    struct samples *samples = problem->samples;
+    const int variables = problem->settings->traits.variable_count;
+    if (samples->inflow_is_known) {
+        for (int v = 0; v < variables; v++)
+            spread(&samples->uniform_inflow[v], 1, (size_t)inflow->count, inflow->states[v]);
+        return;
+    }
+    sample_inflow(problem, inflow);
+    samples->inflow_is_known = samples->inflow_is_uniform && inflow->count > 0 && !problem->failure.kind;
+    for (int v = 0; v < variables && samples->inflow_is_known; v++)
+        samples->uniform_inflow[v] = inflow->states[v][0];
 }
 
 void samples_require_formulas(struct problem *problem, const char *key) {
@@ -209,6 +227,8 @@ void samples_attach(struct problem *problem) {
     _Static_assert((int)SETTINGS_MAX_SAMPLES <= QUADRATURE_MAX_POINTS, "there is a rule for every count");
     problem->quadrature = quadrature_create(problem->settings->grid.dimensions, problem->settings->samples);
     problem->samples = memory_zeroed(1, sizeof *problem->samples);
+    problem->samples->inflow_is_uniform =
+        formula_group_is_constant(problem->settings->inflow) && !problem->plugin.calls.inflow;
     problem->model.initial_state = initial_state;
     problem->model.inflow_states = inflow_states;
 }

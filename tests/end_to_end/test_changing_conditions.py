@@ -42,3 +42,15 @@ def test_a_lower_bound_that_outruns_the_flow_is_met(fvamr):
     for number in range(6):
         leaves = run.leaves(number)
         assert leaves.level[abs(leaves.centre[0] - 0.2 - leaves.time) < 0.019].min() == 5
+
+
+@pytest.mark.parametrize("method, samples", [("muscl", 1), ("fv4", 5)])
+def test_a_constant_inflow_has_the_bits_of_one_that_is_sampled_in_every_cell(fvamr, method, samples):
+    text = ("[mesh]\ncells = 32 16\nblock = 8\n[boundary]\nx_lower = inflow\ny_lower = reflect\n"
+            "y_upper = inflow\n[refine]\nmax_level = 1\n[initial]\ndensity = 1\npressure = 1\n"
+            f"samples = {samples}\n[scheme]\nmethod = {method}\n[time]\nend = 0.05\n"
+            "[inflow]\nvelocity_x = 1.3\nvelocity_y = -0.1\n")
+    constant, sampled = (fvamr(text, f"inflow.density={density}", *NO_FILES)
+                         for density in ("1.7", "1.7 + 0 * x"))
+    assert constant.checksum == sampled.checksum
+    assert constant.history["mass"][-1] > 1.05 * constant.history["mass"][0]
