@@ -55,6 +55,9 @@ slow|groff-base|has groff|groff
 slow|python3-matplotlib|has_module matplotlib|Matplotlib
 slow|python3-paraview|has pvpython|ParaView (pvpython)
 slow|python3-yt|has_module yt|yt
+aarch64|gcc-aarch64-linux-gnu|has aarch64-linux-gnu-gcc|GCC for AArch64 (aarch64-linux-gnu-gcc)
+aarch64|libc6-dev-arm64-cross|test -e /usr/aarch64-linux-gnu/include/math.h|a C library in /usr/aarch64-linux-gnu
+aarch64|qemu-user|has qemu-aarch64|QEMU's user mode (qemu-aarch64)
 lint|git|has git|Git
 lint|clang|has clang|Clang
 lint|clang-format|has clang-format|clang-format
@@ -83,10 +86,12 @@ install_packages() {
         die 4 "the installation failed. As root, run: apt-get install $*"
 }
 
+may_use_apt() { [[ ${FVAMR_INSTALL:-yes} != no && -e /etc/debian_version ]] && has apt-get; }
+
 # require GROUP... installs what the groups lack or, without apt or with FVAMR_INSTALL=no, names it.
 require() {
     local group package probe name missing=() use_apt=false
-    if [[ ${FVAMR_INSTALL:-yes} != no && -e /etc/debian_version ]] && has apt-get; then use_apt=true; fi
+    if may_use_apt; then use_apt=true; fi
     while IFS='|' read -r group package probe name; do
         [[ " $* " == *" $group "* ]] || continue
         if $use_apt; then
@@ -99,6 +104,20 @@ require() {
     $use_apt || die 4 "install these, or load their modules, and try again:$(printf '\n  %s' "${missing[@]}")"
     install_packages "${missing[@]}"
 }
+
+# unpack_foreign ARCHITECTURE FOLDER PACKAGE... keeps apt's lists in a scratch folder, so it needs no root, and
+# the machine's own packages and architectures stay as they are.
+unpack_foreign() (
+    scratch=$(mktemp -d) || exit
+    trap 'rm -rf "$scratch"' EXIT
+    apt=(apt-get -qq -o "APT::Architecture=$1" -o "APT::Architectures=$1" -o "APT::Sandbox::User=$(id -un)"
+        -o "Dir::State::Lists=$scratch/lists" -o "Dir::Cache=$scratch" -o Dir::State::status=/dev/null)
+    say "fetching ${*:3} for $1"
+    mkdir -p "$scratch/lists/partial" "$2" || exit
+    "${apt[@]}" update >&2 || say "could not update every list of packages"
+    (cd "$scratch" && "${apt[@]}" download "${@:3}" >&2) || exit
+    for package in "$scratch"/*.deb; do dpkg-deb --extract "$package" "$2" || exit; done
+)
 
 # The physical cores that this process may use, within its affinity mask and any container's quota.
 count_cores() {

@@ -8,3 +8,8 @@ foreach(test IN LISTS tests)
     string(REGEX REPLACE "^test_(.*)\\.c$" "\\1" name ${test})
     fvamr_test(${name} LIBRARIES physics_box)
 endforeach()
+
+# The target `checksums` writes checksums.txt, through the emulator if there is one.
+add_executable(print_checksums print_checksums.c)
+target_link_libraries(print_checksums PRIVATE physics_box)
+add_custom_target(checksums COMMAND print_checksums > checksums.txt)

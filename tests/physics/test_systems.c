@@ -123,8 +123,8 @@ static void the_step_covers_speeds_between_the_values(void **state) {
     struct box box = system_tube(system_options("scalar"), 10, (double[]){1}, (double[]){0}, 0);
     double fastest = 0;
     for (int n = 0; n < 100000; n++) {
-        double u = n / 1e5, total = u * u + 0.5 * (1 - u) * (1 - u);
-        fastest = fmax(fastest, u * (1 - u) / (total * total));
+        double u = n / 1e5, total = u * u + 0.5 * (1 - u) * (1 - u), speed = u * (1 - u) / (total * total);
+        if (speed > fastest) fastest = speed; /* GCC 12 for AArch64 crashes on fmax here */
     }
     assert_close(box_time_step(&box), 0.08 / fastest, 1e-9);
     box_destroy(&box);

@@ -1,0 +1,66 @@
+/* Prints a checksum of a few steps on seeded data, for every method and Riemann solver of every system.
+ * tools/test --aarch64 compares the lines of two architectures. */
+#include "tests/physics/flows.h"
+#include "tests/physics/systems.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { STEPS = 3 };
+
+/* FNV-1a. Processors differ in the sign that they give a new NaN, so all NaNs count as one. */
+static void add_values(uint64_t *checksum, const double *values, size_t count) {
+    for (size_t n = 0; n < count; n++) {
+        const double value = isnan(values[n]) ? NAN : values[n];
+        const unsigned char *bytes = (const unsigned char *)&value;
+        for (size_t i = 0; i < sizeof value; i++) *checksum = (*checksum ^ bytes[i]) * 0x100000001b3U;
+    }
+}
+
+/* The states and signals up to the first step that is not healthy, or the rates of one stage. */
+static void add_run(uint64_t *checksum, struct physics_options options) {
+    const int cells[3][3] = {{151}, {21, 10}, {11, 9, 3}};
+    struct box_setup setup = {options, .boundary = {BOX_OUTFLOW, BOX_PERIODIC, BOX_OUTFLOW}};
+    memcpy(setup.cells, cells[options.dimensions - 1], sizeof setup.cells);
+    struct box box = box_create(setup);
+    const size_t values = box.count * (size_t)box.variables;
+    flow_fill_rough(&box, 1);
+    /* The data come from the C library's sin and exp, whose last bits must not matter. */
+    for (size_t n = 0; n < values; n++) box.state[n] = (float)box.state[n];
+    for (size_t cell = 0; cell < box.count; cell += 23) box.marks[cell] = 1;
+
+    enum physics_health health = PHYSICS_HEALTHY;
+    for (int step = 0; step < (box.traits.stages > 1 ? 1 : STEPS) && health == PHYSICS_HEALTHY; step++) {
+        health = box_step(&box, box_time_step(&box));
+        add_values(checksum, box.state, values);
+        if (health == PHYSICS_HEALTHY) add_values(checksum, box.signals.value, PHYSICS_SIGNALS);
+    }
+    box_destroy(&box);
+}
+
+/* One line for every dimension and limiter that the scheme accepts, with and without smooth extrema. */
+static void print_scheme(struct physics_options options) {
+    const uint64_t empty = 0xcbf29ce484222325U;
+    uint64_t checksum = empty;
+    struct physics_traits traits;
+    struct physics_refusal refusal;
+    for (int l = 0; (options.limiter = physics_choice("scheme.limiter", l)); l++)
+        for (int n = 0; n < 6; n++) {
+            options.dimensions = 1 + n / 2;
+            options.smooth_extrema = n % 2;
+            if (physics_describe(&options, &traits, &refusal)) add_run(&checksum, options);
+        }
+    if (checksum != empty)
+        printf("%s %s %s %016" PRIx64 "\n", options.equations, options.method, options.riemann, checksum);
+}
+
+int main(void) {
+    for (int e = 0; physics_choice("physics.equations", e); e++) {
+        struct physics_options options = system_options(physics_choice("physics.equations", e));
+        for (int m = 0; (options.method = physics_choice("scheme.method", m)); m++)
+            for (int s = 0; (options.riemann = physics_choice("scheme.riemann", s)); s++)
+                print_scheme(options);
+    }
+    return 0;
+}
