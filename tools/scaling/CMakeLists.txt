@@ -5,6 +5,7 @@ project(fvamr_scaling LANGUAGES C)
 get_filename_component(PROJECT_SOURCE_DIR ${CMAKE_CURRENT_SOURCE_DIR}/../.. ABSOLUTE)
 include(${PROJECT_SOURCE_DIR}/tools/cmake/Compiler.cmake)
 include(${PROJECT_SOURCE_DIR}/tools/cmake/Layers.cmake)
+add_compile_definitions(SMPI_NO_OVERRIDE_MALLOC) # its bookkeeping would be timed with the solver
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 
@@ -19,5 +20,7 @@ target_include_directories(solver PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(solver PRIVATE FVAMR_VERSION="simulated")
 target_link_libraries(solver PUBLIC fvamr_physics PkgConfig::MUPARSER ${CMAKE_DL_LIBS})
 
-add_executable(steps steps.c)
+add_executable(steps steps.c bursts.c)
 target_link_libraries(steps PRIVATE solver)
+# The program is loaded after SimGrid, whose MPI calls would otherwise hide those of bursts.c.
+target_link_options(steps PRIVATE -Wl,-Bsymbolic-functions)
