@@ -1,90 +1,92 @@
 #include "amr/balance.h"
 
-#include "amr/memory.h"
+#include "amr/ballot.h"
 
-#include <stdlib.h>
-#include <string.h>
+/* The blocks that must be refined for one to have all its neighbours: the parents of those across its
+ * corners. Returns how many. */
+static int parents_around(const struct tree *tree, int level, uint64_t key, uint64_t parents[8]) {
+    int position[3], dimensions = tree->grid.dimensions, count = 0;
+    key_decode(dimensions, key, position);
+    for (int corner = 0; corner < 1 << dimensions; corner++) {
+        int across[3] = {0};
+        for (int axis = 0; axis < dimensions; axis++)
+            across[axis] = (position[axis] + 1) / 2 - (corner >> axis & 1);
+        count += tree_key_at(tree, level - 1, across, &parents[count]);
+    }
+    return count;
+}
 
 /* The closure of a union is the union of the closures, so each rank balances only its own wishes. */
-static void close_wishes(const struct tree *tree, int base, struct keys wanted[GRID_LEVELS]) {
-    for (int level = GRID_MAX_LEVEL; level >= base; level--) {
+static void close_wishes(const struct tree *tree, int base, int max_level, struct keys wanted[GRID_LEVELS]) {
+    for (int level = max_level - 1; level >= base; level--) {
         keys_sort(&wanted[level]);
         for (size_t i = 0; level > base && i < wanted[level].count; i++) {
-            int position[3], dimensions = tree->grid.dimensions;
-            key_decode(dimensions, wanted[level].items[i], position);
-            /* The parents of a block's neighbours are those of its neighbours across the corners. */
-            for (int corner = 0; corner < 1 << dimensions; corner++) {
-                int across[3] = {0};
-                for (int axis = 0; axis < dimensions; axis++)
-                    across[axis] = (position[axis] + 1) / 2 - (corner >> axis & 1);
-                uint64_t key;
-                if (tree_key_at(tree, level - 1, across, &key)) keys_add(&wanted[level - 1], key);
-            }
+            uint64_t parents[8];
+            int count = parents_around(tree, level, wanted[level].items[i], parents);
+            for (int n = 0; n < count; n++) keys_add(&wanted[level - 1], parents[n]);
         }
     }
 }
 
-/* Ranks tell each other only what differs from the present tree: a bit for each refined block that is still
- * wanted, and a pair of level and key for each that is newly so. */
-struct votes {
-    uint8_t *kept;
-    size_t first_bit[GRID_LEVELS];
-    struct keys added;
-};
-
-static struct votes share_votes(const struct tree *tree, int base, const struct keys wanted[GRID_LEVELS],
-                                bool may_coarsen, MPI_Comm comm) {
-    struct votes votes = {0};
-    size_t bits = 0;
-    for (int level = base; level < GRID_LEVELS; level++) {
-        votes.first_bit[level] = bits;
-        bits += tree->refined[level].count;
+/* Returns whether it dropped any. */
+static bool drop_orphans(const struct tree *tree, int level, const struct keys *refined,
+                         struct keys *wanted) {
+    size_t listed = wanted->count;
+    wanted->count = 0;
+    for (size_t i = 0; i < listed; i++) {
+        uint64_t parents[8];
+        int missing = parents_around(tree, level, wanted->items[i], parents);
+        while (missing > 0 && keys_find(refined, parents[missing - 1]) >= 0) missing--;
+        if (missing == 0) wanted->items[wanted->count++] = wanted->items[i];
     }
-    size_t bytes = bits / 8 + 1;
-    votes.kept = memory_zeroed(bytes, 1);
-    if (!may_coarsen) memset(votes.kept, 0xff, bytes);
-    for (int level = base; level < GRID_LEVELS; level++)
+    return wanted->count < listed;
+}
+
+/* A closure holds all that its blocks rest on, so each rank can also tell which of its wishes nest. */
+static void nest_wishes(const struct tree *tree, int base, int max_level, struct keys wanted[GRID_LEVELS]) {
+    bool dropped = base > 0 && drop_orphans(tree, base, &tree->refined[base - 1], &wanted[base]);
+    for (int level = base + 1; dropped && level < max_level; level++)
+        dropped = drop_orphans(tree, level, &wanted[level - 1], &wanted[level]);
+}
+
+/* Wishes for blocks that do not exist yet are few, and travel as pairs of level and key. */
+static struct keys share_unborn(const struct tree *tree, int base, int max_level,
+                                const struct keys wanted[GRID_LEVELS], MPI_Comm comm) {
+    struct keys pairs = {0};
+    for (int level = base; level < max_level; level++)
         for (size_t i = 0; i < wanted[level].count; i++) {
-            int64_t index = keys_find(&tree->refined[level], wanted[level].items[i]);
-            if (index >= 0) {
-                bit_set(votes.kept, votes.first_bit[level] + (size_t)index);
-            } else {
-                keys_add(&votes.added, (uint64_t)level);
-                keys_add(&votes.added, wanted[level].items[i]);
-            }
+            if (tree_find_key(tree, level, wanted[level].items[i]) >= 0) continue;
+            keys_add(&pairs, (uint64_t)level);
+            keys_add(&pairs, wanted[level].items[i]);
         }
-    MPI_Allreduce(MPI_IN_PLACE, votes.kept, (int)bytes, MPI_UINT8_T, MPI_BOR, comm);
-    keys_share(&votes.added, comm);
-    return votes;
+    keys_share(&pairs, comm);
+    return pairs;
 }
 
-/* A block that stays refined nests already, since its closure stays too. */
-static void merge_level(const struct tree *tree, const struct votes *votes, int level, struct tree *next) {
-    struct keys added = {0}, *refined = &next->refined[level];
-    for (size_t i = 0; i < votes->added.count; i += 2)
-        if (votes->added.items[i] == (uint64_t)level) keys_add(&added, votes->added.items[i + 1]);
-    keys_sort(&added);
-
-    const struct keys *old = &tree->refined[level];
-    for (size_t a = 0, o = 0; a < added.count || o < old->count;) {
-        if (o == old->count || (a < added.count && added.items[a] < old->items[o])) {
-            if (tree_may_refine(next, level, added.items[a])) keys_add(refined, added.items[a]);
-            a++;
-        } else {
-            if (bit_is_set(votes->kept, votes->first_bit[level] + o)) keys_add(refined, old->items[o]);
-            o++;
-        }
-    }
-    keys_free(&added);
+static void merge_unborn(const struct keys *pairs, int level, struct keys *refined) {
+    struct keys keys = {0};
+    for (size_t i = 0; i < pairs->count; i += 2)
+        if (pairs->items[i] == (uint64_t)level) keys_add(&keys, pairs->items[i + 1]);
+    keys_sort(&keys);
+    keys_merge(refined, &keys);
+    keys_free(&keys);
 }
 
-void balance_next_tree(const struct tree *tree, int base, struct keys wanted[GRID_LEVELS], bool may_coarsen,
+void balance_next_tree(const struct tree *tree, struct balance_levels levels, struct keys wanted[GRID_LEVELS],
                        MPI_Comm comm, struct tree *next) {
-    close_wishes(tree, base, wanted);
-    struct votes votes = share_votes(tree, base, wanted, may_coarsen, comm);
+    close_wishes(tree, levels.base, levels.most, wanted);
+    nest_wishes(tree, levels.base, levels.most, wanted);
+    struct ballot ballot = ballot_hold(tree, wanted, levels.base, levels.most, comm);
+    struct keys unborn = {0};
+    if (ballot.incomplete) unborn = share_unborn(tree, levels.base, levels.most, wanted, comm);
+
     *next = *tree;
-    for (int level = base; level < GRID_LEVELS; level++) next->refined[level] = (struct keys){0};
-    for (int level = base; level < GRID_MAX_LEVEL; level++) merge_level(tree, &votes, level, next);
-    free(votes.kept);
-    keys_free(&votes.added);
+    for (int level = levels.base; level < GRID_LEVELS; level++) {
+        next->refined[level] = (struct keys){0};
+        ballot_list(&ballot, tree, level, &next->refined[level]);
+        merge_unborn(&unborn, level, &next->refined[level]);
+        if (levels.keep_all) keys_merge(&next->refined[level], &tree->refined[level]);
+    }
+    keys_free(&unborn);
+    ballot_free(&ballot);
 }

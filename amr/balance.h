@@ -4,12 +4,17 @@
 
 #include "amr/tree.h"
 
-/* Collective. `wanted` holds, by level, the keys that this rank wants refined, and is spoilt. Levels up to
- * `base` stay; beyond, `next` is the smallest balanced tree that grants all wishes, less the blocks that
- * would not nest in `base`. With `may_coarsen` false, it also keeps every block of `tree`.
+struct balance_levels {
+    int base;      /* it and the coarser levels stay */
+    int most;      /* the finest level that may have blocks */
+    bool keep_all; /* no block goes */
+};
+
+/* Collective. `wanted` holds, by level, the keys that this rank wants refined, and is spoilt. `next` is the
+ * smallest balanced tree that grants all wishes, less the blocks that would not nest in the base level.
  *
  * `next` borrows the roots and refined[l < base] from `tree`, and owns the other sets. */
-void balance_next_tree(const struct tree *tree, int base, struct keys wanted[GRID_LEVELS], bool may_coarsen,
+void balance_next_tree(const struct tree *tree, struct balance_levels levels, struct keys wanted[GRID_LEVELS],
                        MPI_Comm comm, struct tree *next);
 
 #endif

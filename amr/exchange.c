@@ -9,16 +9,31 @@
  * of over a gibibyte goes in parts. */
 enum { TAG = 1, MOST_DOUBLES_AT_ONCE = 1 << 27 };
 
-void parcels_add(struct parcels *parcels, struct parcel parcel) {
-    parcels->items = memory_grow(parcels->items, parcels->count, &parcels->capacity, sizeof parcel);
-    parcels->items[parcels->count++] = parcel;
-}
-
 static int order(int64_t a, int64_t b) { return (a > b) - (a < b); }
 
 static int compare_data(const struct parcel *a, const struct parcel *b) {
     if (a->peer != b->peer) return order(a->peer, b->peer);
     return a->group != b->group ? order(a->group, b->group) : order(a->block, b->block);
+}
+
+/* Whether one parcel stands for another of the same data, if need be by growing. */
+static bool absorb(struct parcel *held, const struct parcel *parcel) {
+    if (!held->merges && !box_contains(held->box, parcel->box) && !box_contains(parcel->box, held->box))
+        return false;
+    held->box = box_around(held->box, parcel->box);
+    return true;
+}
+
+/* Most parcels repeat part of a recent one, and catching those here spares the sort most of its work. */
+void parcels_add(struct parcels *parcels, struct parcel parcel) {
+    uint64_t hash = (uint64_t)parcel.block + 101 * (uint64_t)parcel.group + 37 * (uint64_t)parcel.peer;
+    uint32_t *recent = &parcels->recent[hash % PARCELS_REMEMBERED];
+    if (*recent < parcels->count && compare_data(&parcels->items[*recent], &parcel) == 0 &&
+        absorb(&parcels->items[*recent], &parcel))
+        return;
+    *recent = (uint32_t)parcels->count;
+    parcels->items = memory_grow(parcels->items, parcels->count, &parcels->capacity, sizeof parcel);
+    parcels->items[parcels->count++] = parcel;
 }
 
 /* Larger boxes first, so that a box follows any that contains it. */
@@ -30,9 +45,9 @@ static int compare_parcels(const void *first, const void *second) {
 }
 
 /* Searches back from `end` through the parcels of the same data. */
-static const struct parcel *find_holder(const struct parcel *items, size_t end, const struct parcel *parcel) {
+static struct parcel *find_holder(struct parcel *items, size_t end, const struct parcel *parcel) {
     for (; end > 0 && compare_data(&items[end - 1], parcel) == 0; end--)
-        if (box_contains(items[end - 1].box, parcel->box)) return &items[end - 1];
+        if (parcel->merges || box_contains(items[end - 1].box, parcel->box)) return &items[end - 1];
     return NULL;
 }
 
@@ -41,11 +56,14 @@ static void lay_out(struct parcels *parcels, int variables) {
     qsort(parcels->items, parcels->count, sizeof *parcels->items, compare_parcels);
     size_t kept = 0, cells = 0;
     for (size_t i = 0; i < parcels->count; i++) {
-        if (find_holder(parcels->items, kept, &parcels->items[i])) continue;
-        cells += box_cells(parcels->items[i].box);
-        parcels->items[kept++] = parcels->items[i];
+        struct parcel *holder = find_holder(parcels->items, kept, &parcels->items[i]);
+        if (holder)
+            absorb(holder, &parcels->items[i]);
+        else
+            parcels->items[kept++] = parcels->items[i];
     }
     parcels->count = kept;
+    for (size_t i = 0; i < kept; i++) cells += box_cells(parcels->items[i].box);
     double *next = parcels->buffer = memory_doubles(cells * (size_t)variables);
     for (size_t i = 0; i < kept; i++) {
         parcels->items[i].data = next;
@@ -78,10 +96,14 @@ static void post_message(struct exchange *exchange, double *data, size_t size, i
         exchange->requests = memory_grow(exchange->requests, exchange->request_count,
                                          &exchange->request_capacity, sizeof(MPI_Request));
         MPI_Request *request = &exchange->requests[exchange->request_count++];
-        if (sending)
+        if (sending) {
             MPI_Isend(data + done, count, MPI_DOUBLE, peer, TAG, exchange->comm, request);
-        else
-            MPI_Irecv(data + done, count, MPI_DOUBLE, peer, TAG, exchange->comm, request);
+            continue;
+        }
+        MPI_Irecv(data + done, count, MPI_DOUBLE, peer, TAG, exchange->comm, request);
+        exchange->sources =
+            memory_grow(exchange->sources, exchange->source_count, &exchange->source_capacity, sizeof peer);
+        exchange->sources[exchange->source_count++] = peer;
     }
 }
 
@@ -101,10 +123,24 @@ void exchange_start(struct exchange *exchange) {
     post_messages(exchange, &exchange->sends, true);
 }
 
+void exchange_await(struct exchange *exchange, int first, int end) {
+    size_t low = 0, high = exchange->source_count;
+    while (low < high && exchange->sources[low] < first) low++;
+    while (low < high && exchange->sources[high - 1] >= end) high--;
+    if (low < high) MPI_Waitall((int)(high - low), exchange->requests + low, MPI_STATUSES_IGNORE);
+}
+
+void exchange_progress(struct exchange *exchange) {
+    int done = false;
+    if (exchange->request_count > 0)
+        MPI_Testall((int)exchange->request_count, exchange->requests, &done, MPI_STATUSES_IGNORE);
+    if (done) exchange->request_count = exchange->source_count = 0;
+}
+
 void exchange_finish(struct exchange *exchange) {
     if (exchange->request_count > 0)
         MPI_Waitall((int)exchange->request_count, exchange->requests, MPI_STATUSES_IGNORE);
-    exchange->request_count = 0;
+    exchange->request_count = exchange->source_count = 0;
 }
 
 void exchange_return(struct exchange *exchange) {
@@ -119,5 +155,6 @@ void exchange_free(struct exchange *exchange) {
     free(exchange->receives.items);
     free(exchange->receives.buffer);
     free(exchange->requests);
+    free(exchange->sources);
     *exchange = (struct exchange){0};
 }

@@ -14,12 +14,15 @@ struct parcel {
     int group; /* with `block`, names the data; its meaning is the caller's */
     int64_t block;
     struct box box; /* a box that lies inside another of the same data travels only once */
+    bool merges;    /* all boxes of its data travel as the one around them */
     double *data;   /* dense over `box`; set by exchange_plan */
 };
 
+enum { PARCELS_REMEMBERED = 256 };
 struct parcels {
     struct parcel *items;
     size_t count, capacity;
+    uint32_t recent[PARCELS_REMEMBERED]; /* by a hash of their data, the items last added */
     double *buffer;
 };
 
@@ -29,7 +32,8 @@ struct exchange {
     MPI_Comm comm;
     int variables;
     MPI_Request *requests;
-    size_t request_count, request_capacity;
+    int *sources; /* of the first requests, which receive */
+    size_t request_count, request_capacity, source_count, source_capacity;
 };
 
 void parcels_add(struct parcels *parcels, struct parcel parcel);
@@ -37,10 +41,16 @@ void parcels_add(struct parcels *parcels, struct parcel parcel);
 /* Sorts the lists and gives each parcel its data. It does not communicate. */
 void exchange_plan(struct exchange *exchange, MPI_Comm comm, int variables);
 
-/* Collective among the peers; one exchange is in flight at a time. Fill the data of `sends` first, and
- * read those of `receives` after exchange_finish. */
+/* Collective among the peers, who start their exchanges in the same order. Fill the data of `sends` first,
+ * and read those of `receives` after exchange_finish. */
 void exchange_start(struct exchange *exchange);
 void exchange_finish(struct exchange *exchange);
+
+/* Between those two, this waits only for what comes from the peers from `first` up to `end`. */
+void exchange_await(struct exchange *exchange, int first, int end);
+
+/* MPI moves large messages only while it is being called, so call this now and then during other work. */
+void exchange_progress(struct exchange *exchange);
 
 /* Collective among the peers. Sends the data of `receives` back into those of `sends`. */
 void exchange_return(struct exchange *exchange);

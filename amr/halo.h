@@ -3,8 +3,7 @@
 #ifndef FVAMR_AMR_HALO_H
 #define FVAMR_AMR_HALO_H
 
-#include "amr/exchange.h"
-#include "amr/model.h"
+#include "amr/halo_plan.h"
 
 /* Which of the blocks' states to read. */
 struct instant {
@@ -27,10 +26,12 @@ void halo_destroy(struct halo *halo);
 
 const struct exchange *halo_exchange(const struct halo *halo);
 
-/* Collective. Between the two, only blocks that are halo_is_local can be gathered. */
+/* Collective. Between the two, a block can be gathered once its distance has been awaited. */
 void halo_start(struct halo *halo, struct instant instant);
 void halo_finish(struct halo *halo);
-bool halo_is_local(const struct halo *halo, int64_t local);
+
+enum distance halo_distance(const struct halo *halo, int64_t local);
+void halo_await(struct halo *halo, enum distance distance);
 
 /* Fills the block and up to the model's number of ghosts, at the instant of the last halo_start. `to` has
  * the block's first cell at its data. */

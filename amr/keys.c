@@ -72,6 +72,19 @@ void keys_sort(struct keys *keys) {
     keys->count = kept;
 }
 
+void keys_merge(struct keys *keys, const struct keys *others) {
+    if (others->count == 0) return;
+    size_t most = keys->count + others->count, count = 0;
+    uint64_t *all = memory_resize(NULL, most, sizeof *all);
+    for (size_t a = 0, b = 0; a < keys->count || b < others->count; count++) {
+        bool own = b == others->count || (a < keys->count && keys->items[a] < others->items[b]);
+        all[count] = own ? keys->items[a++] : others->items[b++];
+        if (a < keys->count && keys->items[a] == all[count]) a++;
+    }
+    free(keys->items);
+    *keys = (struct keys){all, count, most};
+}
+
 size_t keys_below(const struct keys *keys, uint64_t key) {
     if (keys->count == 0) return 0;
     size_t low = 0;

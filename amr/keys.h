@@ -24,6 +24,9 @@ void keys_add(struct keys *keys, uint64_t key);
 /* Sorts, and drops repeats. */
 void keys_sort(struct keys *keys);
 
+/* Adds one sorted set to another. */
+void keys_merge(struct keys *keys, const struct keys *others);
+
 /* How many keys of a sorted set are below this one. */
 size_t keys_below(const struct keys *keys, uint64_t key);
 
@@ -34,9 +37,5 @@ int64_t keys_find(const struct keys *keys, uint64_t key);
 void keys_share(struct keys *keys, MPI_Comm comm);
 
 void keys_free(struct keys *keys);
-
-/* A subset of a sorted set travels as a bit for each key. */
-static inline void bit_set(uint8_t *bits, size_t index) { bits[index / 8] |= (uint8_t)(1U << index % 8); }
-static inline bool bit_is_set(const uint8_t *bits, size_t index) { return bits[index / 8] >> index % 8 & 1; }
 
 #endif

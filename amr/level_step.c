@@ -122,21 +122,24 @@ static bool needs_advance(struct attempt *attempt, int64_t local) {
                        attempt->mark_tile);
 }
 
-/* Blocks that need nothing remote advance while the messages are in flight. */
+/* Blocks that read from nearer ranks advance while the messages from farther ones are in flight. */
 static void advance_blocks(struct attempt *attempt, int stage) {
     struct stepper *stepper = attempt->stepper;
     struct instant instant = instant_of_stage(attempt, stage);
     double clock = MPI_Wtime();
     if (is_split(stepper->model)) take_first_half_of_sources(attempt, &instant);
     halo_start(attempt->halo, instant);
-    for (int remote = 0; remote < 2; remote++) {
-        for (int64_t local = 0; local < stepper->mesh->levels[attempt->level].count; local++)
-            if (halo_is_local(attempt->halo, local) != remote && needs_advance(attempt, local))
-                advance_block(attempt, local, stage, instant.time);
+    for (enum distance distance = DISTANCE_OWN; distance < DISTANCE_COUNT; distance++) {
         clock = hierarchy_book(stepper, PHASE_ADVANCE, clock);
-        halo_finish(attempt->halo);
+        halo_await(attempt->halo, distance);
         clock = hierarchy_book(stepper, PHASE_WAIT, clock);
+        for (int64_t local = 0; local < stepper->mesh->levels[attempt->level].count; local++)
+            if (halo_distance(attempt->halo, local) == distance && needs_advance(attempt, local))
+                advance_block(attempt, local, stage, instant.time);
     }
+    clock = hierarchy_book(stepper, PHASE_ADVANCE, clock);
+    halo_finish(attempt->halo);
+    hierarchy_book(stepper, PHASE_WAIT, clock);
 }
 
 static double *result_of(const struct attempt *attempt, int64_t local) {
@@ -214,9 +217,7 @@ static bool run_with_all_nets(struct attempt *attempt) {
     *clock = whole;
     run_with_fallback(attempt);
     attempt->last_resort = true;
-    for (size_t i = 0; i < attempt->marks.all.count; i++)
-        keys_add(&attempt->marks.newest, attempt->marks.all.items[i]);
-    keys_sort(&attempt->marks.newest);
+    keys_merge(&attempt->marks.newest, &attempt->marks.all);
     return run_stages(attempt);
 }
 

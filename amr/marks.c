@@ -22,8 +22,7 @@ void marks_add(struct marks *marks, struct keys *found, MPI_Comm comm) {
         if (keys_find(&marks->all, found->items[i]) < 0) keys_add(&marks->newest, found->items[i]);
     keys_free(found);
     keys_sort(&marks->newest);
-    for (size_t i = 0; i < marks->newest.count; i++) keys_add(&marks->all, marks->newest.items[i]);
-    keys_sort(&marks->all);
+    keys_merge(&marks->all, &marks->newest);
 }
 
 /* Paints the marks of a block that lies `shift` cells from the tile's own. */

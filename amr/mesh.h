@@ -30,9 +30,15 @@ struct level {
     int current; /* the slot of the present state, 0 or 1; the other has the state before the last step */
 };
 
+/* From `first` up to but not including `end`. */
+struct ranks {
+    int first, end;
+};
+
 struct mesh {
     MPI_Comm comm; /* borrowed */
     int rank, ranks;
+    struct ranks node; /* those that share memory with this one, once mesh_find_node has looked */
     int variables;
     int slots; /* states per block; see integrator.h */
     struct tree tree;
@@ -42,6 +48,9 @@ struct mesh {
 
 /* Makes a mesh of root blocks that have no storage yet. Not collective. */
 void mesh_init(struct mesh *mesh, MPI_Comm comm, const struct grid *grid, int variables, int slots);
+
+/* Collective. It only orders work, and is exact where a node's ranks are consecutive. */
+void mesh_find_node(struct mesh *mesh);
 
 /* Gives this rank's share of `tree` uninitialised storage, in place of any that it had. Call it once the
  * tree is complete and the same on all ranks. Not collective. */

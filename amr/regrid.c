@@ -75,7 +75,8 @@ bool regrid(struct stepper *stepper, int base, enum regrid_kind kind) {
     struct keys wanted[GRID_LEVELS] = {0};
     struct tree other;
     tagging_collect(stepper, base, wanted);
-    balance_next_tree(&mesh->tree, base, wanted, kind == REGRID_RUNNING, mesh->comm, &other);
+    struct balance_levels levels = {base, stepper->options.max_level, .keep_all = kind == REGRID_INITIAL};
+    balance_next_tree(&mesh->tree, levels, wanted, mesh->comm, &other);
 
     bool changed = false;
     if (fits(stepper, &other, base)) {

@@ -4,23 +4,20 @@
 
 #include <stdlib.h>
 
-/* The places around a block that only the coarser level covers, by [z][y][x]. */
-struct gaps {
-    const int *centre;
-    bool open[3][3][3];
-};
+static const struct grid *grid_of(const struct tracer *tracer) { return &tracer->finder->tree->grid; }
 
-static void add_patch(struct routes *routes, const struct tree *tree, struct patch patch, struct box source,
-                      struct gaps *gaps) {
+static struct box tile_at(const struct tracer *tracer, const int position[3]) {
+    return box_grow(box_of_block(grid_of(tracer), position), grid_of(tracer)->dimensions, tracer->ghosts);
+}
+
+static void add_patch(struct routes *routes, const struct tracer *tracer, struct patch patch,
+                      struct box source) {
     patch.first_piece = routes->piece_count;
-    struct box blocks = box_coarsen_by(source, tree->grid.block);
+    struct box blocks = box_coarsen_by(source, grid_of(tracer)->block);
     FOR_EACH_CELL(blocks, i, j, k) {
-        int position[3] = {i, j, k};
-        int64_t block = tree_find(tree, patch.source_level, position);
-        if (block == TREE_COARSER && gaps)
-            gaps->open[k - gaps->centre[2] + 1][j - gaps->centre[1] + 1][i - gaps->centre[0] + 1] = true;
+        int64_t block = finder_find(tracer->finder, patch.source_level, i, j, k);
         if (block < 0) continue;
-        struct box whole = box_of_block(&tree->grid, position);
+        struct box whole = box_of_block(grid_of(tracer), (int[3]){i, j, k});
         routes->pieces =
             memory_grow(routes->pieces, routes->piece_count, &routes->piece_capacity, sizeof(struct piece));
         routes->pieces[routes->piece_count++] =
@@ -32,47 +29,60 @@ static void add_patch(struct routes *routes, const struct tree *tree, struct pat
     routes->patches[routes->patch_count++] = patch;
 }
 
+void route_from_level(struct routes *routes, const struct tracer *tracer, const int position[3]) {
+    struct box tile = tile_at(tracer, position);
+    add_patch(routes, tracer, (struct patch){.box = tile, .source_level = tracer->level}, tile);
+}
+
 /* The balance of the tree guarantees that the coarser level has no gaps here. */
-void route_from_coarser(struct routes *routes, const struct tree *tree, int level, struct box box,
-                        int stencil) {
-    struct box source = box_grow(box_coarsen(box), tree->grid.dimensions, stencil);
-    add_patch(routes, tree, (struct patch){.box = box, .source_level = level - 1}, source, NULL);
+static void route_from_coarser(struct routes *routes, const struct tracer *tracer, struct box box) {
+    struct box source = box_grow(box_coarsen(box), grid_of(tracer)->dimensions, tracer->stencil);
+    add_patch(routes, tracer, (struct patch){.box = box, .source_level = tracer->level - 1}, source);
 }
 
-static bool all_open(const struct gaps *gaps, struct box box) {
-    FOR_EACH_CELL(box, i, j, k) if (!gaps->open[k][j][i]) return false;
-    return true;
+void route_new_block(struct routes *routes, const struct tracer *tracer, const int position[3]) {
+    route_from_coarser(routes, tracer, box_of_block(grid_of(tracer), position));
 }
 
-/* Closes as large a box of gaps as grows from one, since each patch pays for its own stencil. */
-static struct box take_gaps(struct gaps *gaps, struct box taken) {
+/* A set of the 27 places around a block has bit 9 z + 3 y + x for each. */
+static uint32_t places_in(struct box box) {
+    uint32_t places = 0;
+    FOR_EACH_CELL(box, i, j, k) places |= 1U << (9 * k + 3 * j + i);
+    return places;
+}
+
+/* Takes as large a box of gaps as grows from the first, since each patch pays for its own stencil. */
+static struct box take_gaps(uint32_t *gaps) {
+    int first = __builtin_ctz(*gaps);
+    struct box taken = box_of_cell(first % 3, first / 3 % 3, first / 9);
     for (int axis = 0; axis < 3; axis++)
         while (taken.high[axis] < 3) {
             struct box larger = taken;
             larger.high[axis]++;
-            if (!all_open(gaps, larger)) break;
+            if (places_in(larger) & ~*gaps) break;
             taken = larger;
         }
-    FOR_EACH_CELL(taken, i, j, k) gaps->open[k][j][i] = false;
+    *gaps &= ~places_in(taken);
     return taken;
 }
 
-void route_tile(struct routes *routes, const struct tree *tree, int level, const int position[3], int ghosts,
-                int stencil) {
-    const struct grid *grid = &tree->grid;
-    struct box tile = box_grow(box_of_block(grid, position), grid->dimensions, ghosts);
-    struct gaps gaps = {.centre = position};
-    add_patch(routes, tree, (struct patch){.box = tile, .source_level = level}, tile, &gaps);
-
-    struct box around = {{0, 0, 0}, {3, 3, 3}};
+void route_gaps(struct routes *routes, const struct tracer *tracer, const int position[3]) {
+    if (tracer->level == 0) return;
+    const struct grid *grid = grid_of(tracer);
+    struct box around = box_grow(box_of_cell(1, 1, 1), grid->dimensions, 1);
+    uint32_t gaps = 0;
     FOR_EACH_CELL(around, i, j, k) {
-        if (!gaps.open[k][j][i]) continue;
-        struct box box = take_gaps(&gaps, box_of_cell(i, j, k));
+        if (finder_find(tracer->finder, tracer->level, position[0] + i - 1, position[1] + j - 1,
+                        position[2] + k - 1) == TREE_COARSER)
+            gaps |= places_in(box_of_cell(i, j, k));
+    }
+    while (gaps) {
+        struct box box = take_gaps(&gaps);
         for (int axis = 0; axis < 3; axis++) {
             box.low[axis] = (position[axis] + box.low[axis] - 1) * grid->block[axis];
             box.high[axis] = (position[axis] + box.high[axis] - 1) * grid->block[axis];
         }
-        route_from_coarser(routes, tree, level, box_intersect(box, tile), stencil);
+        route_from_coarser(routes, tracer, box_intersect(box, tile_at(tracer, position)));
     }
 }
 

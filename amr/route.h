@@ -5,7 +5,7 @@
 #ifndef FVAMR_AMR_ROUTE_H
 #define FVAMR_AMR_ROUTE_H
 
-#include "amr/tree.h"
+#include "amr/finder.h"
 #include "amr/view.h"
 
 /* Part of one block. */
@@ -29,14 +29,17 @@ struct routes {
     size_t piece_count, piece_capacity, patch_count, patch_capacity;
 };
 
-/* Appends the patches of a block and its ghost cells, short of those outside the domain. Prolongation
- * reads `stencil` cells around the parents. */
-void route_tile(struct routes *routes, const struct tree *tree, int level, const int position[3], int ghosts,
-                int stencil);
+/* What to trace. Prolongation reads `stencil` cells around the parents. */
+struct tracer {
+    struct finder *finder;
+    int level, ghosts, stencil;
+};
 
-/* Appends a patch that prolongs a box. */
-void route_from_coarser(struct routes *routes, const struct tree *tree, int level, struct box box,
-                        int stencil);
+/* These append patches for the block at a position: of the block and its ghost cells as far as its own level
+ * has them; of the other ghost cells inside the domain; and of the block alone, from the coarser level. */
+void route_from_level(struct routes *routes, const struct tracer *tracer, const int position[3]);
+void route_gaps(struct routes *routes, const struct tracer *tracer, const int position[3]);
+void route_new_block(struct routes *routes, const struct tracer *tracer, const int position[3]);
 
 void routes_free(struct routes *routes);
 

@@ -1,5 +1,6 @@
 #include "amr/tagging.h"
 
+#include "amr/ballot.h"
 #include "amr/memory.h"
 
 #include <stdlib.h>
@@ -132,38 +133,35 @@ static bool tag_block(const struct tagging *tagging, int level, int64_t local, u
 }
 
 /* The finest level has most of the cells, and all that they can do is keep their parent. So it pays to ask
- * first which parents are wanted anyway. Returns a bit for each, for the caller to free. */
-static uint8_t *find_wanted_parents(const struct tagging *tagging, int level) {
+ * first which parents are wanted anyway. */
+static void tag_finest_level(const struct tagging *tagging, int level) {
     const struct mesh *mesh = tagging->stepper->mesh;
-    const struct keys *parents = &mesh->tree.refined[level - 1], *wanted = &tagging->wanted[level - 1];
-    uint8_t *bits = memory_zeroed(parents->count / 8 + 1, 1);
-    for (size_t i = 0; i < wanted->count; i++) {
-        int64_t family = keys_find(parents, wanted->items[i]);
-        if (family >= 0) bit_set(bits, (size_t)family);
+    const struct level *share = &mesh->levels[level];
+    int dimensions = mesh->tree.grid.dimensions;
+    struct ballot ballot = ballot_hold(&mesh->tree, tagging->wanted, level - 1, level, mesh->comm);
+    if (tagging->stepper->model->indicate) halo_finish(tagging->stepper->halos[level]);
+    int64_t settled = -1; /* the last family that needs no more looks */
+    for (int64_t index = share->first; index < share->first + share->count; index++) {
+        if (index >> dimensions == settled) continue;
+        uint64_t key = tree_key(&mesh->tree, level, index);
+        if (!ballot_has(&ballot, level - 1, tree_parent(&mesh->tree, level, index))) {
+            if (!tag_block(tagging, level, index - share->first, key)) continue;
+            keys_add(&tagging->wanted[level - 1], key >> dimensions);
+        }
+        settled = index >> dimensions;
     }
-    MPI_Allreduce(MPI_IN_PLACE, bits, (int)(parents->count / 8 + 1), MPI_UINT8_T, MPI_BOR, mesh->comm);
-    return bits;
+    ballot_free(&ballot);
 }
 
 static void tag_level(const struct tagging *tagging, int level) {
-    struct stepper *stepper = tagging->stepper;
-    const struct mesh *mesh = stepper->mesh;
+    const struct mesh *mesh = tagging->stepper->mesh;
     const struct level *share = &mesh->levels[level];
-    int dimensions = mesh->tree.grid.dimensions;
-    uint8_t *settled = level == stepper->options.max_level ? find_wanted_parents(tagging, level) : NULL;
-    if (stepper->model->indicate) {
-        halo_start(hierarchy_halo(stepper, level), hierarchy_now(stepper, level));
-        halo_finish(stepper->halos[level]);
+    if (tagging->stepper->model->indicate) halo_finish(tagging->stepper->halos[level]);
+    for (int64_t local = 0; local < share->count; local++) {
+        uint64_t key = tree_key(&mesh->tree, level, share->first + local);
+        if (tag_block(tagging, level, local, key) && level > tagging->base)
+            keys_add(&tagging->wanted[level - 1], key >> mesh->tree.grid.dimensions);
     }
-    for (int64_t index = share->first; index < share->first + share->count; index++) {
-        size_t family = (size_t)index >> dimensions;
-        if (settled && bit_is_set(settled, family)) continue;
-        uint64_t key = tree_key(&mesh->tree, level, index);
-        if (!tag_block(tagging, level, index - share->first, key) || level == tagging->base) continue;
-        keys_add(&tagging->wanted[level - 1], key >> dimensions);
-        if (settled) bit_set(settled, family);
-    }
-    free(settled);
 }
 
 static void drop_forbidden(const struct tagging *tagging, int level) {
@@ -179,7 +177,12 @@ static void drop_forbidden(const struct tagging *tagging, int level) {
 void tagging_collect(struct stepper *stepper, int base, struct keys wanted[GRID_LEVELS]) {
     struct tagging tagging = {stepper, base, stepper->clocks[base].end, wanted,
                               memory_doubles(grid_block_cells(&stepper->mesh->tree.grid))};
-    for (int level = base; level < tree_levels(&stepper->mesh->tree); level++) tag_level(&tagging, level);
+    int levels = tree_levels(&stepper->mesh->tree);
+    /* The finer levels' messages travel while the coarser ones are tagged. */
+    for (int level = base; stepper->model->indicate && level < levels; level++)
+        halo_start(hierarchy_halo(stepper, level), hierarchy_now(stepper, level));
+    for (int level = base; level < levels; level++)
+        (level < stepper->options.max_level ? tag_level : tag_finest_level)(&tagging, level);
     for (int level = base; level < stepper->options.max_level; level++) drop_forbidden(&tagging, level);
     free(tagging.indicator);
 }

@@ -35,6 +35,15 @@ static inline struct box box_intersect(struct box box, struct box other) {
     return box;
 }
 
+/* The least box that holds both. */
+static inline struct box box_around(struct box box, struct box other) {
+    for (int axis = 0; axis < 3; axis++) {
+        if (other.low[axis] < box.low[axis]) box.low[axis] = other.low[axis];
+        if (other.high[axis] > box.high[axis]) box.high[axis] = other.high[axis];
+    }
+    return box;
+}
+
 static inline bool box_contains(struct box box, struct box inner) {
     return box_cells(box_intersect(box, inner)) == box_cells(inner);
 }

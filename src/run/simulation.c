@@ -70,6 +70,7 @@ bool simulation_prepare(struct simulation *simulation, struct settings *settings
     simulation->problem = problem_create(settings);
     mesh_init(&simulation->mesh, comm, &settings->grid, settings->traits.variable_count,
               integrator_slots(settings->traits.stages, simulation->problem->sources != NULL));
+    mesh_find_node(&simulation->mesh);
     return simulation_check(simulation, failure);
 }
 

@@ -26,7 +26,8 @@ void fixture_mesh(struct mesh *mesh, uint64_t *seed, const struct grid *grid, in
         keys_add(&wanted[level], key_encode(grid->dimensions, position));
     }
     struct tree next;
-    balance_next_tree(&mesh->tree, 0, wanted, true, mesh->comm, &next);
+    balance_next_tree(&mesh->tree, (struct balance_levels){.most = GRID_MAX_LEVEL}, wanted, mesh->comm,
+                      &next);
     mesh->tree = next;
     for (int level = 0; level < GRID_LEVELS; level++) keys_free(&wanted[level]);
     mesh_allocate(mesh);

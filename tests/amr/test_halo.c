@@ -128,6 +128,7 @@ static void check_mesh(uint64_t *seed, const struct grid *grid, int max_level) {
     static const int GHOSTS[4] = {1, 2, 4, 5};
     struct mesh mesh;
     fixture_mesh(&mesh, seed, grid, max_level, 2);
+    mesh.node = (struct ranks){mesh.rank / 3 * 3, mesh.rank / 3 * 3 + 3}; /* as if three shared a node */
     fill_with_noise(&mesh);
     int ghosts = GHOSTS[random_below(seed, 4)];
     struct amr_model model = fixture_model(seed, grid, ghosts, ghosts == 5 ? 4 : 2);
@@ -136,12 +137,13 @@ static void check_mesh(uint64_t *seed, const struct grid *grid, int max_level) {
         struct halo *halo = halo_create(&mesh, &model, level);
         uint64_t own_seed = *seed;
         halo_start(halo, (struct instant){.time = TIME, .coarse_fraction = truth.fraction});
-        for (int remote = 0; remote < 2; remote++) {
+        for (enum distance distance = DISTANCE_OWN; distance < DISTANCE_COUNT; distance++) {
+            halo_await(halo, distance);
             for (int64_t local = 0; local < mesh.levels[level].count; local++)
-                if (halo_is_local(halo, local) != remote)
+                if (halo_distance(halo, local) == distance)
                     check_tile(&truth, halo, local, local % 4 == 3 ? 1 : ghosts, &own_seed);
-            halo_finish(halo);
         }
+        halo_finish(halo);
         halo_destroy(halo);
     }
     fixture_free_model(&model);

@@ -130,7 +130,8 @@ static void balance_matches_brute_force(void **state) {
         struct keys wanted[GRID_LEVELS] = {0};
         struct tree next;
         wish_at_random(&seed, &mesh, 0, wanted, leaves);
-        balance_next_tree(&mesh.tree, 0, wanted, true, mesh.comm, &next);
+        balance_next_tree(&mesh.tree, (struct balance_levels){.most = GRID_MAX_LEVEL}, wanted, mesh.comm,
+                          &next);
         balance_by_brute_force(leaves);
 
         assert_true(tree_is_valid(&next));
@@ -157,16 +158,23 @@ static void finer_levels_nest_in_a_base_that_stays(void **state) {
         struct keys wanted[GRID_LEVELS] = {0};
         struct tree next;
         wish_at_random(&seed, &mesh, 1, wanted, NULL);
-        balance_next_tree(&mesh.tree, 1, wanted, true, mesh.comm, &next);
+        struct keys asked[GRID_LEVELS] = {0};
+        for (int level = 1; level < GRID_LEVELS; level++) {
+            keys_sort(&wanted[level]);
+            keys_merge(&asked[level], &wanted[level]);
+        }
+        balance_next_tree(&mesh.tree, (struct balance_levels){.base = 1, .most = GRID_MAX_LEVEL}, wanted,
+                          mesh.comm, &next);
         assert_true(tree_is_valid(&next));
         assert_int_equal(tree_count(&next, 1), tree_count(&mesh.tree, 1));
         for (int level = 1; level < GRID_LEVELS; level++)
-            for (size_t i = 0; i < wanted[level].count; i++) {
-                bool refined = keys_find(&next.refined[level], wanted[level].items[i]) >= 0;
-                assert_int_equal(refined, tree_may_refine(&next, level, wanted[level].items[i]));
+            for (size_t i = 0; i < asked[level].count; i++) {
+                bool refined = keys_find(&next.refined[level], asked[level].items[i]) >= 0;
+                assert_int_equal(refined, tree_may_refine(&next, level, asked[level].items[i]));
                 granted += refined;
             }
         free_sets(wanted, 0);
+        free_sets(asked, 0);
         free_sets(next.refined, 1);
         mesh_free(&mesh);
     }

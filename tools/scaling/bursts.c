@@ -77,6 +77,13 @@ double MPI_Wtime(void) {
     return simgrid_get_clock() + bursts->owed;
 }
 
+/* SimGrid moves messages without being asked, and a true answer would make the passes differ. */
+int MPI_Testall(int count, MPI_Request *requests, int *flag, MPI_Status *statuses) {
+    (void)count, (void)requests, (void)statuses;
+    *flag = false;
+    return MPI_SUCCESS;
+}
+
 #define BETWEEN_BURSTS(name, parameters, arguments)                                                          \
     int MPI_##name parameters {                                                                              \
         struct bursts *bursts = sleep_off_burst();                                                           \
