@@ -131,6 +131,11 @@ struct physics_step {
      * states of `start_tile`, the start of the step with one ghost cell, at every stage. */
     const uint8_t *marks;
     struct physics_tile start_tile;
+
+    /* May be NULL. It is called often and evenly during the step, for work that overlaps with arithmetic,
+     * such as prefetching. */
+    void (*meanwhile)(void *context);
+    void *meanwhile_context;
 };
 
 /* One step, or one stage, of the block in the tile. A one-step scheme also does what physics_measure
@@ -196,6 +201,13 @@ void physics_to_primitive(const struct physics *physics, const double *conserved
                           double *primitive);
 void physics_to_conserved(const struct physics *physics, const double *primitive, size_t count, size_t stride,
                           double *conserved);
+
+/* The plain sum of each conserved variable, and the extrema of each primitive. */
+struct physics_tally {
+    double sum[PHYSICS_MAX_VARIABLES], least[PHYSICS_MAX_VARIABLES], most[PHYSICS_MAX_VARIABLES];
+};
+void physics_tally(const struct physics *physics, const double *conserved, size_t count, size_t stride,
+                   struct physics_tally *tally);
 
 struct physics_criterion {
     const char *name;                        /* a choice of "refine.criterion" */

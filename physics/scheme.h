@@ -60,6 +60,8 @@ struct catalog {
     enum physics_health (*advance_with_scalars)(const struct physics *physics,
                                                 const struct physics_step *step,
                                                 struct physics_signals *signals); /* by a one-step scheme */
+    void (*tally)(const struct model *model, struct run conserved, ptrdiff_t count,
+                  struct physics_tally *tally);
 };
 
 /* Cell (0, 0) of every plane is aligned to this many doubles, and a plane can be rounded out to them. */

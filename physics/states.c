@@ -11,6 +11,11 @@ void physics_to_primitive(const struct physics *physics, const double *conserved
                                 (struct run){primitive, (ptrdiff_t)stride});
 }
 
+void physics_tally(const struct physics *physics, const double *conserved, size_t count, size_t stride,
+                   struct physics_tally *tally) {
+    physics->catalog->tally(&physics->model, run_of(conserved, stride), (ptrdiff_t)count, tally);
+}
+
 void physics_to_conserved(const struct physics *physics, const double *primitive, size_t count, size_t stride,
                           double *conserved) {
     const struct model *model = &physics->model;

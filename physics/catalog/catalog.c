@@ -6,6 +6,7 @@
 #include "physics/linear/linear.h"
 #include "physics/passive/passive.h"
 #include "physics/riemann/riemann.h"
+#include "physics/runs/runs.h"
 #include "physics/scalar/scalar.h"
 #include "physics/schemes/schemes.h"
 #include "physics/shallow_water/shallow_water.h"
@@ -18,5 +19,5 @@ static const struct method *const methods[] = {&muscl_method, &godunov_method, &
 static const struct criterion *const criteria[] = {&gradient_criterion, &lohner_criterion, NULL};
 
 extern const struct catalog catalog PER_KERNEL_SET(catalog);
-const struct catalog catalog = {KERNEL_QUOTE(KERNEL_SET), systems, methods, criteria, &guard_solver,
-                                passive_advance};
+const struct catalog catalog = {KERNEL_QUOTE(KERNEL_SET), systems,   methods, criteria, &guard_solver,
+                                passive_advance,          runs_tally};

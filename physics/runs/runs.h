@@ -3,7 +3,7 @@
 #define FVAMR_PHYSICS_RUNS_RUNS_H
 
 #include "physics/kernel_set.h"
-#include "physics/run.h"
+#include "physics/system.h"
 
 /* result = (a + weight * b) * scale */
 void runs_add(int variables, struct span span, struct run a, double weight, struct run b, double scale,
@@ -15,5 +15,9 @@ void runs_multiply(int variables, struct span span, struct run a, struct run b, 
 
 void runs_copy(int variables, struct span span, struct run from, struct run to) PER_KERNEL_SET(runs_copy);
 void runs_fill(int variables, struct span span, double value, struct run result) PER_KERNEL_SET(runs_fill);
+
+/* See physics_tally. */
+void runs_tally(const struct model *model, struct run conserved, ptrdiff_t count, struct physics_tally *tally)
+    PER_KERNEL_SET(runs_tally);
 
 #endif

@@ -6,83 +6,49 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* This runs after every root step, so it keeps several partial results for the compiler to vectorise. Plain
- * sums stay short, which bounds their rounding whatever the size of a block. */
-enum { LANES = 8, LONGEST_PLAIN_SUM = 1024 };
+/* Plain sums stay this short, which bounds their rounding whatever the size of a block. */
+enum { LONGEST_PLAIN_SUM = 1024 };
 
-static void add_values(struct exact_sum *total, const double *values, size_t count, double volume) {
-    for (size_t first = 0; first < count; first += LONGEST_PLAIN_SUM) {
-        size_t i = first, end = count - first < LONGEST_PLAIN_SUM ? count : first + LONGEST_PLAIN_SUM;
-        double lanes[LANES] = {0}, sum = 0;
-        for (; i + LANES <= end; i += LANES)
-            for (size_t lane = 0; lane < LANES; lane++) lanes[lane] += values[i + lane];
-        for (; i < end; i++) sum += values[i];
-        for (size_t lane = 0; lane < LANES; lane++) sum += lanes[lane];
-        exact_sum_add(total, sum * volume);
-    }
-}
-
-static void widen(double *restrict least, double *restrict most, const double *restrict values,
-                  size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        least[i] = values[i] < least[i] ? values[i] : least[i];
-        most[i] = values[i] > most[i] ? values[i] : most[i];
-    }
-}
-
-enum { EXTREMA_LANES = 128 };
+/* Of one variable. The least value is minus the largest of the negated ones, so one reduction serves both. */
 struct extrema {
-    double least[EXTREMA_LANES], most[EXTREMA_LANES];
+    double minus_least, most;
 };
 
-static void reduce_extrema(const struct extrema *extrema, const struct mesh *mesh, struct census *census) {
-    /* The least value is minus the largest of the negated ones, so one reduction serves both. */
-    double ends[PHYSICS_MAX_VARIABLES][2];
-    for (int v = 0; v < mesh->variables; v++) {
-        ends[v][0] = ends[v][1] = -INFINITY;
-        for (int lane = 0; lane < EXTREMA_LANES; lane++) {
-            ends[v][0] = fmax(ends[v][0], -extrema[v].least[lane]);
-            ends[v][1] = fmax(ends[v][1], extrema[v].most[lane]);
+static void count_block(const struct problem *problem, const struct mesh *mesh, int level, int64_t local,
+                        struct exact_sum *totals, struct extrema *extrema) {
+    size_t cells = grid_block_cells(&mesh->tree.grid);
+    double volume = grid_cell_volume(&mesh->tree.grid, level);
+    for (size_t first = 0; first < cells; first += LONGEST_PLAIN_SUM) {
+        struct physics_tally tally;
+        physics_tally(problem->physics, mesh_state(mesh, level, local) + first,
+                      cells - first < LONGEST_PLAIN_SUM ? cells - first : LONGEST_PLAIN_SUM, cells, &tally);
+        for (int v = 0; v < mesh->variables; v++) {
+            exact_sum_add(&totals[v], tally.sum[v] * volume);
+            extrema[v].minus_least = fmax(extrema[v].minus_least, -tally.least[v]);
+            extrema[v].most = fmax(extrema[v].most, tally.most[v]);
         }
-    }
-    MPI_Allreduce(MPI_IN_PLACE, ends, 2 * mesh->variables, MPI_DOUBLE, MPI_MAX, mesh->comm);
-    for (int v = 0; v < mesh->variables; v++) {
-        /* Which sign of zero wins depends on the order; these sums make it positive. */
-        census->least[v] = 0 - ends[v][0];
-        census->most[v] = 0 + ends[v][1];
     }
 }
 
 struct census census_take(struct problem *problem, const struct mesh *mesh) {
-    size_t cells = grid_block_cells(&mesh->tree.grid), variables = (size_t)mesh->variables;
-    double *primitives = memory_doubles(mesh_state_size(mesh));
-    struct exact_sum *totals = memory_zeroed(variables, sizeof *totals);
-    struct extrema *extrema = memory_zeroed(variables, sizeof *extrema);
-    for (size_t v = 0; v < variables; v++)
-        for (int lane = 0; lane < EXTREMA_LANES; lane++)
-            extrema[v].most[lane] = -(extrema[v].least[lane] = INFINITY);
-
+    struct exact_sum *totals = memory_zeroed((size_t)mesh->variables, sizeof *totals);
+    struct extrema extrema[PHYSICS_MAX_VARIABLES];
+    for (int v = 0; v < mesh->variables; v++) extrema[v] = (struct extrema){-INFINITY, -INFINITY};
     for (int level = 0; level < GRID_LEVELS; level++)
-        for (int64_t local = 0; local < mesh->levels[level].count; local++) {
-            if (mesh->levels[level].blocks[local].covered) continue;
-            const double *state = mesh_state(mesh, level, local);
-            double volume = grid_cell_volume(&mesh->tree.grid, level);
-            problem_primitives(problem, state, primitives);
-            for (size_t v = 0; v < variables; v++) {
-                add_values(&totals[v], state + v * cells, cells, volume);
-                for (size_t i = 0; i < cells; i += EXTREMA_LANES)
-                    widen(extrema[v].least, extrema[v].most, primitives + v * cells + i,
-                          cells - i < EXTREMA_LANES ? cells - i : EXTREMA_LANES);
-            }
-        }
+        for (int64_t local = 0; local < mesh->levels[level].count; local++)
+            if (!mesh->levels[level].blocks[local].covered)
+                count_block(problem, mesh, level, local, totals, extrema);
 
-    struct census census = {0};
     exact_sum_reduce(totals, mesh->variables, mesh->comm);
-    for (size_t v = 0; v < variables; v++) census.total[v] = exact_sum_value(&totals[v]);
-    reduce_extrema(extrema, mesh, &census);
-    free(extrema);
+    MPI_Allreduce(MPI_IN_PLACE, extrema, 2 * mesh->variables, MPI_DOUBLE, MPI_MAX, mesh->comm);
+    struct census census = {0};
+    for (int v = 0; v < mesh->variables; v++) {
+        census.total[v] = exact_sum_value(&totals[v]);
+        /* Which sign of zero wins depends on the order; these sums make it positive. */
+        census.least[v] = 0 - extrema[v].minus_least;
+        census.most[v] = 0 + extrema[v].most;
+    }
     free(totals);
-    free(primitives);
     return census;
 }
 

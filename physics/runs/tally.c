@@ -1,0 +1,50 @@
+/* Sums and extrema in one pass, since a run's history asks for them after every step. */
+#include "physics/runs/runs.h"
+#include "physics/simd.h"
+
+/* A sum goes in as many strands on every instruction set, so that it rounds alike. */
+enum { STRANDS = 8, BATCH = 128 };
+
+struct partial {
+    vec strands[STRANDS / LANES], least, most;
+};
+
+static void add_batch(struct partial *partial, const double *conserved, const double *primitive,
+                      ptrdiff_t count) {
+    struct partial sum = *partial;
+    for (ptrdiff_t i = 0; i + STRANDS <= count; i += STRANDS) {
+        __builtin_prefetch(conserved + i + 2 * (ptrdiff_t)BATCH);
+        UNROLLED
+        for (ptrdiff_t n = 0; n < STRANDS / LANES; n++) sum.strands[n] += vec_load(conserved + i + n * LANES);
+    }
+    for (ptrdiff_t i = 0; i < count; i += LANES) {
+        vec value = vec_load_part(primitive + i, vec_count(count - i));
+        sum.least = vec_min(value, sum.least);
+        sum.most = vec_max(value, sum.most);
+    }
+    *partial = sum;
+}
+
+void runs_tally(const struct model *model, struct run conserved, ptrdiff_t count,
+                struct physics_tally *tally) {
+    struct partial partials[PHYSICS_MAX_VARIABLES];
+    _Alignas(vec) double primitives[PHYSICS_MAX_VARIABLES][BATCH];
+    for (int v = 0; v < model->count; v++)
+        partials[v] = (struct partial){.least = vec_of(INFINITY), .most = vec_of(-INFINITY)};
+    for (ptrdiff_t first = 0; first < count; first += BATCH) {
+        ptrdiff_t length = count - first < BATCH ? count - first : BATCH;
+        model->system->to_primitive(model, run_shift(conserved, first), length,
+                                    (struct run){primitives[0], BATCH});
+        for (int v = 0; v < model->count; v++)
+            add_batch(&partials[v], run_variable(conserved, v) + first, primitives[v], length);
+    }
+    for (int v = 0; v < model->count; v++) {
+        double sum = 0;
+        for (ptrdiff_t i = count - count % STRANDS; i < count; i++) sum += run_variable(conserved, v)[i];
+        for (int strand = 0; strand < STRANDS; strand++)
+            sum += partials[v].strands[strand / LANES][strand % LANES];
+        tally->sum[v] = sum;
+        tally->least[v] = -vec_largest(-partials[v].least, -INFINITY);
+        tally->most[v] = vec_largest(partials[v].most, -INFINITY);
+    }
+}
