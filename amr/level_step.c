@@ -33,6 +33,7 @@ struct attempt {
     uint8_t *mark_tile;
     double *face_fluxes;
     size_t face_size;
+    struct lookahead lookahead;
 };
 
 static bool is_split(const struct amr_model *model) { return model->stages == 1 && model->apply_sources; }
@@ -72,7 +73,8 @@ static void advance_block(struct attempt *attempt, int64_t local, int stage, dou
                               .level_signals = &stepper->signals[level],
                               .start = is_split(model) ? mesh_slot(mesh, level, local, INTEGRATOR_SPLIT)
                                                        : mesh_state(mesh, level, local),
-                              .result = mesh_slot(mesh, level, local, slot)};
+                              .result = mesh_slot(mesh, level, local, slot),
+                              .lookahead = &attempt->lookahead};
     for (int face = 0; face < 6; face++)
         if (registers_for(attempt, local, face))
             step.face_flux[face] = attempt->face_fluxes + (size_t)face * attempt->face_size;
@@ -122,6 +124,20 @@ static bool needs_advance(struct attempt *attempt, int64_t local) {
                        attempt->mark_tile);
 }
 
+static void advance_blocks_at(struct attempt *attempt, enum distance distance, int stage, double time) {
+    int64_t count = attempt->stepper->mesh->levels[attempt->level].count, ready = -1;
+    for (int64_t next = 0; next <= count; next++) {
+        if (next < count && (halo_distance(attempt->halo, next) != distance || !needs_advance(attempt, next)))
+            continue;
+        if (ready >= 0) {
+            lookahead_restart(&attempt->lookahead);
+            if (next < count) halo_look_ahead(attempt->halo, next, &attempt->lookahead);
+            advance_block(attempt, ready, stage, time);
+        }
+        ready = next;
+    }
+}
+
 /* Blocks that read from nearer ranks advance while the messages from farther ones are in flight. */
 static void advance_blocks(struct attempt *attempt, int stage) {
     struct stepper *stepper = attempt->stepper;
@@ -133,9 +149,7 @@ static void advance_blocks(struct attempt *attempt, int stage) {
         clock = hierarchy_book(stepper, PHASE_ADVANCE, clock);
         halo_await(attempt->halo, distance);
         clock = hierarchy_book(stepper, PHASE_WAIT, clock);
-        for (int64_t local = 0; local < stepper->mesh->levels[attempt->level].count; local++)
-            if (halo_distance(attempt->halo, local) == distance && needs_advance(attempt, local))
-                advance_block(attempt, local, stage, instant.time);
+        advance_blocks_at(attempt, distance, stage, instant.time);
     }
     clock = hierarchy_book(stepper, PHASE_ADVANCE, clock);
     halo_finish(attempt->halo);
@@ -253,6 +267,7 @@ bool level_step(struct stepper *stepper, int level) {
         .halo = hierarchy_halo(stepper, level),
         .registers = {hierarchy_registers(stepper, level - 1), hierarchy_registers(stepper, level)},
         .outcomes = memory_zeroed((size_t)mesh->levels[level].count, sizeof(struct outcome)),
+        .lookahead.variables = mesh->variables,
         .mark_tile = memory_zeroed(box_cells(fallback_box(grid)), 1),
     };
     for (int axis = 0; axis < grid->dimensions; axis++) {

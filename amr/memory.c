@@ -6,7 +6,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CACHE_LINE = 64 };
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+enum { CACHE_LINE = 64, LARGEST_KEPT = 16 << 20 };
+
+void memory_keep_freed(void) {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, LARGEST_KEPT);
+    mallopt(M_TRIM_THRESHOLD, -1);
+#endif
+}
 
 _Noreturn void memory_exhausted(void) {
     fatal(FAILURE_RESOURCE, "out of memory. Use more nodes, a smaller mesh or a lower refine.max_level; "

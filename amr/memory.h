@@ -17,6 +17,10 @@ __attribute__((returns_nonnull)) void *memory_grow(void *items, size_t count, si
 
 __attribute__((returns_nonnull)) char *memory_copy_text(const char *text);
 
+/* Makes the C library keep what is freed, where it can be told to. Every regrid frees and allocates its
+ * message buffers, and pages that went back to the system in between would each cost a fault. */
+void memory_keep_freed(void);
+
 /* For allocations that others made. */
 _Noreturn void memory_exhausted(void);
 

@@ -5,6 +5,7 @@
 #ifndef FVAMR_AMR_MODEL_H
 #define FVAMR_AMR_MODEL_H
 
+#include "amr/lookahead.h"
 #include "amr/mesh.h"
 #include "amr/view.h"
 
@@ -34,6 +35,8 @@ struct block_step {
      * Both cover the block and one ghost cell. */
     const uint8_t *marks;
     struct view start_tile;
+
+    struct lookahead *lookahead; /* to fetch from during the step */
 };
 
 /* Ghost cells beyond inflow edges, numbered across their level. `states` comes with the states of their

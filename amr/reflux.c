@@ -118,25 +118,41 @@ static size_t correct_fine_block(const struct work *work, int64_t local) {
     return work->model->apply_floors(work->model->context, state, work->cells, work->cells);
 }
 
-int64_t reflux_apply(struct mesh *mesh, const struct amr_model *model, struct registers *registers) {
+static struct work begin_work(struct mesh *mesh, const struct amr_model *model, struct registers *registers) {
     struct work work = {mesh, model, registers, .cells = grid_block_cells(&mesh->tree.grid),
                         .size = mesh_state_size(mesh)};
     work.sum = view_dense(memory_doubles(work.size), box_of_shape(&mesh->tree.grid));
     work.broken = memory_zeroed(work.cells, 1);
-    exchange_start(&registers->exchange);
-    exchange_finish(&registers->exchange);
+    return work;
+}
 
-    int refused = false;
+static void end_work(struct work *work) {
+    free(work->sum.data);
+    free(work->broken);
+}
+
+void reflux_start(struct registers *registers) { exchange_start(&registers->exchange); }
+
+bool reflux_correct_coarse(struct mesh *mesh, const struct amr_model *model, struct registers *registers) {
+    struct work work = begin_work(mesh, model, registers);
+    exchange_finish(&registers->exchange);
+    bool refused = false;
     for (int64_t local = 0; local < registers->coarse_blocks; local++)
         if (has_register(&registers->coarse[6 * local])) refused |= correct_coarse_block(&work, local);
-    MPI_Allreduce(MPI_IN_PLACE, &refused, 1, MPI_INT, MPI_LOR, mesh->comm);
+    end_work(&work);
+    return refused;
+}
 
+int64_t reflux_finish(struct mesh *mesh, const struct amr_model *model, struct registers *registers,
+                      bool refused) {
     size_t floored = 0;
-    if (refused) exchange_return(&registers->exchange);
-    for (int64_t local = 0; refused && local < registers->fine_blocks; local++)
-        if (has_register(&registers->fine_total[6 * local])) floored += correct_fine_block(&work, local);
+    if (refused) {
+        struct work work = begin_work(mesh, model, registers);
+        exchange_return(&registers->exchange);
+        for (int64_t local = 0; local < registers->fine_blocks; local++)
+            if (has_register(&registers->fine_total[6 * local])) floored += correct_fine_block(&work, local);
+        end_work(&work);
+    }
     registers_clear_fine_totals(registers);
-    free(work.sum.data);
-    free(work.broken);
     return (int64_t)floored;
 }

@@ -8,7 +8,14 @@
 #include "amr/model.h"
 #include "amr/registers.h"
 
-/* Collective. Empties the registers, and returns how many of this rank's cells needed a floor. */
-int64_t reflux_apply(struct mesh *mesh, const struct amr_model *model, struct registers *registers);
+/* All three are collective, and come in this order. Between the first two the fine fluxes travel.
+ *
+ * The second changes only coarse leaves, and returns whether any of this rank's refused a correction. The
+ * third takes the answer of all ranks, changes fine blocks only if that is true, empties the registers, and
+ * returns how many of this rank's cells needed a floor. */
+void reflux_start(struct registers *registers);
+bool reflux_correct_coarse(struct mesh *mesh, const struct amr_model *model, struct registers *registers);
+int64_t reflux_finish(struct mesh *mesh, const struct amr_model *model, struct registers *registers,
+                      bool refused);
 
 #endif

@@ -1,6 +1,6 @@
 #include "amr/restriction.h"
 
-#include "amr/exchange.h"
+#include "amr/lookahead.h"
 
 static struct box child_box(const struct mesh *mesh, int level, int64_t child) {
     int position[3];
@@ -16,6 +16,8 @@ static struct view block_view(const struct mesh *mesh, int level, int64_t index)
 
 static void restrict_child(const struct mesh *mesh, int level, int64_t child, struct view to) {
     struct view fine = block_view(mesh, level + 1, child);
+    if (mesh_owns(mesh, level + 1, child + 1))
+        lookahead_fetch_stretch(block_view(mesh, level + 1, child + 1).data, mesh_state_size(mesh));
     view_restrict(&to, &fine, box_coarsen(child_box(mesh, level, child)), mesh->tree.grid.dimensions,
                   mesh->variables);
 }
@@ -39,28 +41,37 @@ static void plan(struct exchange *exchange, const struct mesh *mesh, int level) 
     exchange_plan(exchange, mesh->comm, mesh->variables);
 }
 
-void restriction_apply(struct mesh *mesh, int level) {
+struct exchange restriction_start(struct mesh *mesh, int level) {
     struct exchange exchange = {0};
     plan(&exchange, mesh, level);
     for (size_t i = 0; i < exchange.sends.count; i++)
         restrict_child(mesh, level, exchange.sends.items[i].block, parcel_view(&exchange.sends.items[i]));
     exchange_start(&exchange);
 
-    const struct level *coarse = &mesh->levels[level], *fine = &mesh->levels[level + 1];
+    const struct level *fine = &mesh->levels[level + 1];
     for (int64_t child = fine->first; child < fine->first + fine->count; child++) {
         int64_t parent = tree_parent(&mesh->tree, level + 1, child);
         if (mesh_owns(mesh, level, parent))
             restrict_child(mesh, level, child, block_view(mesh, level, parent));
     }
+    return exchange;
+}
 
-    exchange_finish(&exchange);
-    for (size_t i = 0; i < exchange.receives.count; i++) {
-        const struct parcel *parcel = &exchange.receives.items[i];
+void restriction_finish(struct mesh *mesh, int level, struct exchange *exchange) {
+    exchange_finish(exchange);
+    for (size_t i = 0; i < exchange->receives.count; i++) {
+        const struct parcel *parcel = &exchange->receives.items[i];
         struct view from = parcel_view(parcel);
         struct view to = block_view(mesh, level, tree_parent(&mesh->tree, level + 1, parcel->block));
         view_copy(&to, &from, parcel->box, mesh->variables);
     }
-    exchange_free(&exchange);
+    exchange_free(exchange);
+    struct level *coarse = &mesh->levels[level];
     for (int64_t local = 0; local < coarse->count; local++)
         if (coarse->blocks[local].covered) coarse->blocks[local].measured = false;
+}
+
+void restriction_apply(struct mesh *mesh, int level) {
+    struct exchange exchange = restriction_start(mesh, level);
+    restriction_finish(mesh, level, &exchange);
 }

@@ -2,9 +2,15 @@
 #ifndef FVAMR_AMR_RESTRICTION_H
 #define FVAMR_AMR_RESTRICTION_H
 
+#include "amr/exchange.h"
 #include "amr/mesh.h"
 
 /* Collective. */
 void restriction_apply(struct mesh *mesh, int level);
+
+/* The same in two parts, between which its messages travel and the finer level is not read. The second frees
+ * the exchange that the first returns. */
+struct exchange restriction_start(struct mesh *mesh, int level);
+void restriction_finish(struct mesh *mesh, int level, struct exchange *exchange);
 
 #endif

@@ -9,10 +9,19 @@
 
 #include <math.h>
 
+/* Refluxing changes coarse leaves and restriction covered blocks, so each works while the other's messages
+ * travel. Only a refused correction, which is rare, changes the finer level and calls for another mean. */
 static void synchronise(struct stepper *stepper, int level) {
+    struct mesh *mesh = stepper->mesh;
     double start = MPI_Wtime();
-    stepper->floored_here += reflux_apply(stepper->mesh, stepper->model, hierarchy_registers(stepper, level));
-    restriction_apply(stepper->mesh, level);
+    struct registers *registers = hierarchy_registers(stepper, level);
+    reflux_start(registers);
+    struct exchange means = restriction_start(mesh, level);
+    int refused = reflux_correct_coarse(mesh, stepper->model, registers);
+    restriction_finish(mesh, level, &means);
+    MPI_Allreduce(MPI_IN_PLACE, &refused, 1, MPI_INT, MPI_LOR, mesh->comm);
+    stepper->floored_here += reflux_finish(mesh, stepper->model, registers, refused);
+    if (refused) restriction_apply(mesh, level);
     stepper->measured[level] = false;
     hierarchy_book(stepper, PHASE_SYNCHRONISE, start);
 }

@@ -52,6 +52,58 @@ void view_copy(const struct view *to, const struct view *from, struct box box, i
     }
 }
 
+static inline __attribute__((always_inline)) void copy_rows_with_ends(const struct view *to,
+                                                                      const struct view from[3],
+                                                                      struct box box, int variables,
+                                                                      size_t ghosts, size_t width) {
+    int rows = box.high[1] - box.low[1], planes = box.high[2] - box.low[2];
+    const struct view target = *to, before = from[0], middle = from[1], after = from[2];
+    double *first = view_at(&target, box.low[0], box.low[1], box.low[2]);
+    const double *first_before = view_at(&before, box.low[0] - (int)ghosts, box.low[1], box.low[2]),
+                 *first_middle = view_at(&middle, box.low[0], box.low[1], box.low[2]),
+                 *first_after = view_at(&after, box.high[0], box.low[1], box.low[2]);
+    for (int v = 0; v < variables; v++)
+        for (int k = 0; k < planes; k++) {
+            double *row = first + v * target.variable + k * target.plane;
+            const double *left = first_before + v * before.variable + k * before.plane,
+                         *centre = first_middle + v * middle.variable + k * middle.plane,
+                         *right = first_after + v * after.variable + k * after.plane;
+            for (int j = 0; j < rows; j++, row += target.row) {
+                memcpy(row - ghosts, left + j * before.row, ghosts * sizeof *row);
+                memcpy(row, centre + j * middle.row, width * sizeof *row);
+                memcpy(row + width, right + j * after.row, ghosts * sizeof *row);
+            }
+        }
+}
+
+static inline __attribute__((always_inline)) void copy_any_rows_with_ends(const struct view *to,
+                                                                          const struct view from[3],
+                                                                          struct box box, int variables,
+                                                                          size_t ghosts) {
+    size_t width = (size_t)(box.high[0] - box.low[0]);
+    if (width == 8)
+        copy_rows_with_ends(to, from, box, variables, ghosts, 8);
+    else if (width == 16)
+        copy_rows_with_ends(to, from, box, variables, ghosts, 16);
+    else
+        copy_rows_with_ends(to, from, box, variables, ghosts, width);
+}
+
+void view_copy_with_ends(const struct view *to, const struct view from[3], struct box box, int ghosts,
+                         int variables) {
+    if (box_cells(box) == 0) return;
+    if (ghosts == 1)
+        copy_any_rows_with_ends(to, from, box, variables, 1);
+    else if (ghosts == 2)
+        copy_any_rows_with_ends(to, from, box, variables, 2);
+    else if (ghosts == 4)
+        copy_any_rows_with_ends(to, from, box, variables, 4);
+    else if (ghosts == 5)
+        copy_any_rows_with_ends(to, from, box, variables, 5);
+    else
+        copy_any_rows_with_ends(to, from, box, variables, (size_t)ghosts);
+}
+
 /* Every symmetry of a square maps diagonals to diagonals. */
 static inline double sum_of_square(const double *corner, ptrdiff_t row) {
     return (corner[0] + corner[row + 1]) + (corner[1] + corner[row]);

@@ -107,6 +107,11 @@ static inline struct view view_dense(double *data, struct box box) {
 /* The two must not overlap. */
 void view_copy(const struct view *to, const struct view *from, struct box box, int variables);
 
+/* Copies `box` from from[1], and the `ghosts` cells before and after each of its rows from from[0] and
+ * from[2]. That is quicker than three copies, which would each pass over the same cache lines. */
+void view_copy_with_ends(const struct view *to, const struct view from[3], struct box box, int ghosts,
+                         int variables);
+
 /* Sets each cell of `box` to the mean of its children in `fine`, rounding alike under any mirror and
  * under the swap of x and y. With no dimensions it copies. */
 void view_restrict(const struct view *coarse, const struct view *fine, struct box box, int dimensions,

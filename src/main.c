@@ -1,3 +1,4 @@
+#include "amr/memory.h"
 #include "src/launch.h"
 #include "src/run/signals.h"
 
@@ -30,6 +31,7 @@ static void prepare_to_run_alone(void) {
 static void start_mpi(int *argc, char ***argv) {
     prepare_to_run_alone();
     MPI_Init(argc, argv);
+    memory_keep_freed();
     MPI_Errhandler handler;
     MPI_Comm_create_errhandler(on_mpi_error, &handler);
     MPI_Comm_set_errhandler(MPI_COMM_WORLD, handler);

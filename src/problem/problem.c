@@ -32,7 +32,9 @@ static enum health advance(void *context, const struct block_step *block, struct
                                 .start = block->start,
                                 .result = block->result,
                                 .marks = block->marks,
-                                .start_tile = {start->data, start->row, start->plane, start->variable}};
+                                .start_tile = {start->data, start->row, start->plane, start->variable},
+                                .meanwhile = lookahead_fetch,
+                                .meanwhile_context = block->lookahead};
     memcpy(step.face_flux, block->face_flux, sizeof step.face_flux);
     grid_spacing(&problem->settings->grid, block->place.level, step.spacing);
     enum physics_health health = physics_advance(problem->physics, &step, &found);

@@ -2,6 +2,7 @@
  * It prints the figures of the last pass: blocks, cell updates per rank, simulated seconds, and those of each
  * phase, as means over the ranks. The first root step is left out, since it pays for the first touch of
  * memory. With `apart`, each rank does the whole run by itself. */
+#include "amr/memory.h"
 #include "src/run/simulation.h"
 #include "tools/scaling/bursts.h"
 
@@ -71,6 +72,7 @@ static void print_means(struct figures figures) {
 
 int main(int argc, char **argv) {
     MPI_Init(&argc, &argv);
+    memory_keep_freed();
     long passes = argc > 3 ? strtol(argv[1], NULL, 10) : 0;
     if (passes < 1) fatal(FAILURE_INPUT, "usage: steps PASSES together|apart RUN.ini [section.key=value...]");
     int rank;
