@@ -8,9 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A block and those just before it on the curve are in the cache from the last gathers. */
-enum { STILL_CACHED = 8 };
-
 struct halo {
     const struct mesh *mesh;
     const struct amr_model *model;
@@ -60,31 +57,12 @@ static void read_owned(const struct halo *halo, int level, int64_t block, struct
     view_copy(to, &shape, box, mesh->variables);
 }
 
-static void look_ahead_at_owned(const struct halo *halo, int level, int64_t block, struct view shape,
-                                struct box box, struct lookahead *lookahead) {
-    const struct level *share = &halo->mesh->levels[level];
-    double fraction = halo->instant.coarse_fraction;
-    for (int slot = 0; slot < halo->mesh->slots; slot++) {
-        bool read = level == halo->level     ? slot == halo->instant.slot
-                    : slot == share->current ? fraction > 0
-                                             : slot < INTEGRATOR_RATES && fraction < 1;
-        shape.data = mesh_slot(halo->mesh, level, block - share->first, slot);
-        if (read) lookahead_add(lookahead, &shape, box);
-    }
-}
-
 void halo_start(struct halo *halo, struct instant instant) {
     halo->instant = instant;
     const struct parcels *sends = &halo->plan.exchange.sends;
     struct view shape = view_dense(NULL, box_of_shape(&halo->mesh->tree.grid));
-    struct lookahead lookahead = {.variables = halo->mesh->variables};
     for (size_t i = 0; i < sends->count; i++) {
-        const struct parcel *parcel = &sends->items[i], *next = parcel + 1;
-        if (i + 1 < sends->count) {
-            lookahead_restart(&lookahead);
-            look_ahead_at_owned(halo, next->group, next->block, shape, next->box, &lookahead);
-            lookahead_fetch(&lookahead);
-        }
+        const struct parcel *parcel = &sends->items[i];
         struct view to = parcel_view(parcel);
         read_owned(halo, parcel->group, parcel->block, shape, &to, parcel->box);
     }
@@ -134,12 +112,13 @@ static void read_own_level(const struct halo *halo, const struct patch *patch, c
                            struct box block, struct box tile) {
     const struct piece *piece = &halo->plan.routes.pieces[patch->first_piece],
                        *end = piece + (patch->end_piece - patch->first_piece);
+    int ghosts = block.low[0] - tile.low[0];
+    bool has_both_ends = tile.high[0] - block.high[0] == ghosts;
     while (piece < end) {
-        if (end - piece >= 3 && span_tile(piece, &patch->box, &block)) {
+        if (has_both_ends && end - piece >= 3 && span_tile(piece, &patch->box, &block)) {
             struct view from[3] = {source_of(halo, piece), source_of(halo, piece + 1),
                                    source_of(halo, piece + 2)};
-            view_copy_with_ends(to, from, box_intersect(piece[1].box, tile), block.low[0] - tile.low[0],
-                                halo->mesh->variables);
+            view_copy_with_ends(to, from, box_intersect(piece[1].box, tile), ghosts, halo->mesh->variables);
             piece += 3;
         } else {
             struct view from = source_of(halo, piece);
@@ -161,36 +140,25 @@ static void prolong_patch(const struct halo *halo, const struct patch *patch, co
                                    halo->instant.source_dt, to, box);
 }
 
-void halo_gather(struct halo *halo, int64_t local, struct view to, int ghosts) {
-    const struct grid *grid = &halo->mesh->tree.grid;
-    struct box block = box_of_block(grid, halo->mesh->levels[halo->level].blocks[local].position);
-    struct box tile = box_grow(block, grid->dimensions, ghosts);
-    memcpy(to.anchor, block.low, sizeof to.anchor);
+void halo_gather_part(struct halo *halo, int64_t local, const struct view *to, struct box part) {
+    struct box block =
+        box_of_block(&halo->mesh->tree.grid, halo->mesh->levels[halo->level].blocks[local].position);
     exchange_progress(&halo->plan.exchange);
     for (size_t p = halo->plan.first_patch[local]; p < halo->plan.first_patch[local + 1]; p++) {
         const struct patch *patch = &halo->plan.routes.patches[p];
-        struct box box = box_intersect(patch->box, tile);
+        struct box box = box_intersect(patch->box, part);
         if (patch->source_level == halo->level)
-            read_own_level(halo, patch, &to, block, tile);
+            read_own_level(halo, patch, to, block, part);
         else if (box_cells(box) > 0)
-            prolong_patch(halo, patch, &to, box);
+            prolong_patch(halo, patch, to, box);
     }
-    boundary_fill(halo->mesh, halo->model, halo->level, halo->instant.time, halo->instant.source_dt, &to,
-                  tile);
+    boundary_fill(halo->mesh, halo->model, halo->level, halo->instant.time, halo->instant.source_dt, to,
+                  part);
 }
 
-void halo_look_ahead(const struct halo *halo, int64_t local, struct lookahead *lookahead) {
-    int64_t index = halo->mesh->levels[halo->level].first + local;
-    for (size_t p = halo->plan.first_patch[local]; p < halo->plan.first_patch[local + 1]; p++) {
-        const struct patch *patch = &halo->plan.routes.patches[p];
-        for (size_t i = patch->first_piece; i < patch->end_piece; i++) {
-            const struct piece *piece = &halo->plan.routes.pieces[i];
-            if (piece->view.data)
-                lookahead_add(lookahead, &piece->view, piece->box);
-            else if (patch->source_level < halo->level || piece->block > index ||
-                     piece->block < index - STILL_CACHED)
-                look_ahead_at_owned(halo, patch->source_level, piece->block, piece->view, piece->box,
-                                    lookahead);
-        }
-    }
+void halo_gather(struct halo *halo, int64_t local, struct view to, int ghosts) {
+    const struct grid *grid = &halo->mesh->tree.grid;
+    struct box block = box_of_block(grid, halo->mesh->levels[halo->level].blocks[local].position);
+    memcpy(to.anchor, block.low, sizeof to.anchor);
+    halo_gather_part(halo, local, &to, box_grow(block, grid->dimensions, ghosts));
 }

@@ -33,11 +33,11 @@ void halo_finish(struct halo *halo);
 enum distance halo_distance(const struct halo *halo, int64_t local);
 void halo_await(struct halo *halo, enum distance distance);
 
-/* Adds what a gather of the block will read. */
-void halo_look_ahead(const struct halo *halo, int64_t local, struct lookahead *lookahead);
-
 /* Fills the block and up to the model's number of ghosts, at the instant of the last halo_start. `to` has
  * the block's first cell at its data. */
 void halo_gather(struct halo *halo, int64_t local, struct view to, int ghosts);
+
+/* Likewise for a box that holds the block and any of those ghosts. Cells are numbered across the level. */
+void halo_gather_part(struct halo *halo, int64_t local, const struct view *to, struct box part);
 
 #endif

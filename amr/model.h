@@ -5,7 +5,6 @@
 #ifndef FVAMR_AMR_MODEL_H
 #define FVAMR_AMR_MODEL_H
 
-#include "amr/lookahead.h"
 #include "amr/mesh.h"
 #include "amr/view.h"
 
@@ -35,8 +34,6 @@ struct block_step {
      * Both cover the block and one ghost cell. */
     const uint8_t *marks;
     struct view start_tile;
-
-    struct lookahead *lookahead; /* to fetch from during the step */
 };
 
 /* Ghost cells beyond inflow edges, numbered across their level. `states` comes with the states of their
@@ -60,6 +57,12 @@ struct amr_model {
 
     /* With one stage, it also measures the result. */
     enum health (*advance)(void *context, const struct block_step *step, struct signals *signals);
+
+    /* Optional. Does the same, to the bit, for 2^d siblings as one block, which has fewer ghosts than they
+     * have. It measures nothing and gets no marks. Blocks must be at least `ghosts` wide. */
+    void (*advance_family)(void *context, const struct block_step *step);
+    struct view family_tile;
+
     enum health (*measure)(void *context, int level, const double *states, size_t count, size_t stride,
                            struct signals *signals);
     /* The Courant number per unit of time. */

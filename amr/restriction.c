@@ -1,6 +1,7 @@
 #include "amr/restriction.h"
 
-#include "amr/lookahead.h"
+/* Restriction waits for memory, and the processor does not foresee the jump from one block to the next. */
+enum { LINE_DOUBLES = 8, PREFETCHED_DOUBLES = 4096 };
 
 static struct box child_box(const struct mesh *mesh, int level, int64_t child) {
     int position[3];
@@ -16,8 +17,10 @@ static struct view block_view(const struct mesh *mesh, int level, int64_t index)
 
 static void restrict_child(const struct mesh *mesh, int level, int64_t child, struct view to) {
     struct view fine = block_view(mesh, level + 1, child);
-    if (mesh_owns(mesh, level + 1, child + 1))
-        lookahead_fetch_stretch(block_view(mesh, level + 1, child + 1).data, mesh_state_size(mesh));
+    const double *next =
+        mesh_owns(mesh, level + 1, child + 1) ? block_view(mesh, level + 1, child + 1).data : NULL;
+    for (size_t i = 0; next && i < mesh_state_size(mesh) && i < PREFETCHED_DOUBLES; i += LINE_DOUBLES)
+        __builtin_prefetch(next + i, 0, 2);
     view_restrict(&to, &fine, box_coarsen(child_box(mesh, level, child)), mesh->tree.grid.dimensions,
                   mesh->variables);
 }

@@ -131,11 +131,6 @@ struct physics_step {
      * states of `start_tile`, the start of the step with one ghost cell, at every stage. */
     const uint8_t *marks;
     struct physics_tile start_tile;
-
-    /* May be NULL. It is called often and evenly during the step, for work that overlaps with arithmetic,
-     * such as prefetching. */
-    void (*meanwhile)(void *context);
-    void *meanwhile_context;
 };
 
 /* One step, or one stage, of the block in the tile. A one-step scheme also does what physics_measure

@@ -114,7 +114,6 @@ static void find_fluxes(const struct stage *stage, int axis, int k, struct run f
         faces.left = at_point(stage, left, point);
         faces.right = at_point(stage, stage->plane.points.lower[axis], point);
         faces.flux = points == 1 ? flux : at_point(stage, stage->point_fluxes, point);
-        step_yield(stage->step);
         physics->solver->solve(&stage->carrier, &faces);
         passive_upwind(&physics->model, &faces, faces.flux.at);
     }

@@ -32,7 +32,6 @@ struct span plane_wide_faces(const struct physics *physics, int axis) {
 }
 
 void plane_solve(const struct physics *physics, const struct physics_step *step, int k, struct faces faces) {
-    step_yield(step);
     faces.step = step;
     faces.cells = plane_of_tile(physics, k);
     faces.neighbour = physics->neighbour;

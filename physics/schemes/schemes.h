@@ -14,10 +14,6 @@ static inline struct run plane_of_tile(const struct physics *physics, int k) {
     return run_shift(physics->tile, k * physics->neighbour[2]);
 }
 
-static inline void step_yield(const struct physics_step *step) {
-    if (step->meanwhile) step->meanwhile(step->meanwhile_context);
-}
-
 /* The span with the fewest vectors that covers the block's cells in a plane and `margin` ghost cells. */
 struct span plane_cells(const struct physics *physics, int margin) PER_KERNEL_SET(plane_cells);
 

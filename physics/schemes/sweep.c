@@ -15,7 +15,6 @@ int sweep_scratch_variables(const struct physics *physics) {
 struct prediction sweep_prediction(const struct physics *physics, const struct physics_step *step, int k,
                                    struct run *scratch) {
     const struct model *model = &physics->model;
-    step_yield(step);
     struct prediction prediction = {.span = plane_cells(physics, k >= 0 && k < physics->block[2]),
                                     .cells = plane_of_tile(physics, k),
                                     .neighbour = physics->neighbour,

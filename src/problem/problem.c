@@ -23,8 +23,8 @@ static struct physics_signals for_physics(const struct signals *signals) {
     return copy;
 }
 
-static enum health advance(void *context, const struct block_step *block, struct signals *signals) {
-    struct problem *problem = context;
+static enum health advance_in(const struct problem *problem, struct physics *physics,
+                              const struct block_step *block, struct signals *signals) {
     const struct view *start = &block->start_tile;
     struct physics_signals level_signals = for_physics(block->level_signals), found = for_physics(signals);
     struct physics_step step = {.dt = block->dt,
@@ -32,14 +32,22 @@ static enum health advance(void *context, const struct block_step *block, struct
                                 .start = block->start,
                                 .result = block->result,
                                 .marks = block->marks,
-                                .start_tile = {start->data, start->row, start->plane, start->variable},
-                                .meanwhile = lookahead_fetch,
-                                .meanwhile_context = block->lookahead};
+                                .start_tile = {start->data, start->row, start->plane, start->variable}};
     memcpy(step.face_flux, block->face_flux, sizeof step.face_flux);
     grid_spacing(&problem->settings->grid, block->place.level, step.spacing);
-    enum physics_health health = physics_advance(problem->physics, &step, &found);
+    enum physics_health health = physics_advance(physics, &step, &found);
     memcpy(signals, &found, sizeof found);
     return (enum health)health;
+}
+
+static enum health advance(void *context, const struct block_step *block, struct signals *signals) {
+    const struct problem *problem = context;
+    return advance_in(problem, problem->physics, block, signals);
+}
+
+static void advance_family(void *context, const struct block_step *block) {
+    const struct problem *problem = context;
+    advance_in(problem, problem->family_physics, block, &(struct signals){{0}});
 }
 
 static enum health measure(void *context, int level, const double *states, size_t count, size_t stride,
@@ -116,6 +124,32 @@ static void indicate_with_plugin(void *context, struct place place, double *indi
     free(asked);
 }
 
+static struct view tile_of(const struct physics *physics) {
+    struct physics_tile tile = physics_tile(physics);
+    return (struct view){tile.origin, {0}, tile.row, tile.plane, tile.variable};
+}
+
+/* A family's tile pays while it stays near the cache; the more ghosts, the longer. Scalars are confined block
+ * by block, and sources work in the shape of one, so neither would give the same bits. */
+static void offer_families(struct problem *problem) {
+    const struct settings *settings = problem->settings;
+    const int *block = settings->grid.block;
+    size_t most_cells =
+        settings->traits.stages > 1 && settings->grid.dimensions == 3 ? 16 * 16 * 16 : 8 * 8 * 8;
+    if (settings->grid.dimensions == 1 || grid_block_cells(&settings->grid) > most_cells ||
+        problem->sources || settings->physics.scalar_count > 0)
+        return;
+    int family[3] = {1, 1, 1};
+    for (int axis = 0; axis < settings->grid.dimensions; axis++) {
+        if (block[axis] < settings->traits.ghosts) return;
+        family[axis] = 2 * block[axis];
+    }
+    problem->family_physics = physics_create(&settings->physics, family);
+    if (!problem->family_physics) memory_exhausted();
+    problem->model.advance_family = advance_family;
+    problem->model.family_tile = tile_of(problem->family_physics);
+}
+
 static void attach_parts(struct problem *problem) {
     plugin_load(&problem->plugin, problem->settings, &problem->failure);
     if (problem->plugin.calls.refine) problem->model.indicate = indicate_with_plugin;
@@ -124,6 +158,7 @@ static void attach_parts(struct problem *problem) {
     samples_attach(problem);
     problem->sources = sources_attach(problem);
     if (problem->sources) problem->model.advance = advance_with_sources;
+    offer_families(problem);
     if (problem->settings->exact.solution != SETTINGS_EXACT_NONE)
         samples_require_formulas(problem, "exact.solution");
 }
@@ -136,12 +171,11 @@ struct problem *problem_create(const struct settings *settings) {
     problem->physics = physics_create(&settings->physics, settings->grid.block);
     if (!problem->physics) memory_exhausted();
 
-    struct physics_tile tile = physics_tile(problem->physics);
     problem->model = (struct amr_model){.context = problem,
                                         .ghosts = traits->ghosts,
                                         .stages = traits->stages,
                                         .order = traits->order,
-                                        .tile = {tile.origin, {0}, tile.row, tile.plane, tile.variable},
+                                        .tile = tile_of(problem->physics),
                                         .advance = advance,
                                         .measure = measure,
                                         .courant_rate = courant_rate,
@@ -164,6 +198,7 @@ void problem_destroy(struct problem *problem) {
     sources_destroy(problem->sources);
     plugin_unload(&problem->plugin);
     physics_destroy(problem->physics);
+    physics_destroy(problem->family_physics);
     free(problem->samples);
     free(problem);
 }
@@ -178,7 +213,10 @@ void problem_close_initial(struct problem *problem) {
     problem->initial_file = NULL;
 }
 
-void problem_set_floors(struct problem *problem) { physics_set_floors(problem->physics, problem->floors); }
+void problem_set_floors(struct problem *problem) {
+    physics_set_floors(problem->physics, problem->floors);
+    if (problem->family_physics) physics_set_floors(problem->family_physics, problem->floors);
+}
 
 void problem_primitives(void *context, const double *state, double *primitives) {
     const struct problem *problem = context;

@@ -13,6 +13,7 @@
 struct problem {
     const struct settings *settings; /* borrowed */
     struct physics *physics;
+    struct physics *family_physics; /* a workspace for 2^d blocks as one, or NULL */
     struct amr_model model;
     struct physics_criterion criterion;                   /* the run widens its ranges */
     double floors[PHYSICS_MAX_VARIABLES];                 /* in use */

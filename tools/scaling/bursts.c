@@ -5,6 +5,7 @@
 #include <mpi.h>
 #include <simgrid/actor.h>
 #include <simgrid/engine.h>
+#include <simgrid/link.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -13,10 +14,14 @@
 /* Less than this is carried over to the next burst, since every sleep costs the simulator an event. */
 static const double SHORTEST_SLEEP = 2e-6;
 
+/* With links this much faster, all messages of an exchange arrive in one event. */
+static const double FREE_NETWORK = 1 << 20;
+
 /* The ranks share one process, so each keeps this with its actor. */
 struct bursts {
     double *least;
     size_t count, capacity, next, per_pass;
+    bool timed, charged;
     double began; /* by the real clock */
     double owed;  /* simulated seconds that have not yet been slept */
 };
@@ -29,6 +34,7 @@ static double real_seconds(void) {
 
 static struct bursts *end_burst(void) {
     struct bursts *bursts = sg_actor_self_get_data();
+    if (!bursts->timed) return bursts;
     double seconds = real_seconds() - bursts->began;
     if (bursts->next == bursts->count) {
         bursts->least = memory_grow(bursts->least, bursts->count, &bursts->capacity, sizeof seconds);
@@ -36,7 +42,7 @@ static struct bursts *end_burst(void) {
     }
     double *least = &bursts->least[bursts->next++];
     if (seconds < *least) *least = seconds;
-    bursts->owed += *least;
+    if (bursts->charged) bursts->owed += *least;
     return bursts;
 }
 
@@ -48,15 +54,37 @@ static struct bursts *sleep_off_burst(void) {
     return bursts;
 }
 
-void bursts_begin_pass(void) {
-    if (!sg_actor_self_get_data()) sg_actor_self_set_data(memory_zeroed(1, sizeof(struct bursts)));
+static void scale_bandwidth(double factor) {
+    int rank;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Barrier(MPI_COMM_WORLD);
+    if (rank == 0) {
+        sg_link_t *links = sg_link_list();
+        for (size_t i = 0; i < sg_link_count(); i++)
+            sg_link_set_bandwidth(links[i], factor * sg_link_get_bandwidth(links[i]));
+        free(links);
+    }
+    MPI_Barrier(MPI_COMM_WORLD);
+}
+
+void bursts_create(void) {
+    sg_actor_self_set_data(memory_zeroed(1, sizeof(struct bursts)));
+    scale_bandwidth(FREE_NETWORK);
+}
+
+void bursts_begin(bool charged) {
     struct bursts *bursts = sg_actor_self_get_data();
+    scale_bandwidth(charged ? 1 / FREE_NETWORK : 1);
+    bursts->timed = true;
+    bursts->charged = charged;
     bursts->next = 0;
     bursts->began = real_seconds();
 }
 
-bool bursts_end_pass(void) {
+bool bursts_end(void) {
     struct bursts *bursts = sg_actor_self_get_data();
+    scale_bandwidth(bursts->charged ? FREE_NETWORK : 1);
+    bursts->timed = false;
     if (bursts->per_pass == 0) bursts->per_pass = bursts->next;
     return bursts->next == bursts->per_pass;
 }

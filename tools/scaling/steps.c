@@ -20,11 +20,13 @@ static bool step(struct simulation *simulation, struct failure *failure) {
     return true;
 }
 
-static bool measure(struct simulation *simulation, struct figures *figures, struct failure *failure) {
+static bool measure(struct simulation *simulation, bool last_pass, struct figures *figures,
+                    struct failure *failure) {
     const struct mesh *mesh = &simulation->mesh;
     const struct progress *progress = stepper_progress(simulation->stepper);
     if (!step(simulation, failure)) return false;
     struct effort before = *stepper_effort(simulation->stepper);
+    bursts_begin(last_pass);
     double start = MPI_Wtime();
     while (progress->time < simulation->settings->time.end &&
            progress->steps < simulation->settings->time.max_steps)
@@ -33,6 +35,7 @@ static bool measure(struct simulation *simulation, struct figures *figures, stru
     const struct effort *after = stepper_effort(simulation->stepper);
     *figures = (struct figures){.updates = (double)(after->cell_updates - before.cell_updates) / mesh->ranks,
                                 .seconds = MPI_Wtime() - start};
+    if (!bursts_end()) fatal(FAILURE_INPUT, "the passes differ in their calls to MPI");
     for (int phase = 0; phase < PHASE_COUNT; phase++)
         figures->phases[phase] = after->seconds[phase] - before.seconds[phase];
     for (int level = 0; level < GRID_LEVELS; level++)
@@ -40,21 +43,19 @@ static bool measure(struct simulation *simulation, struct figures *figures, stru
     return true;
 }
 
-static struct figures run_pass(struct settings_source source, MPI_Comm comm) {
+static struct figures run_pass(struct settings_source source, MPI_Comm comm, bool last) {
     struct failure failure = {0};
     struct simulation simulation = {0};
     struct figures figures = {0};
-    bursts_begin_pass();
     char *bytes = settings_read_file(source.path, &source.size, &failure);
     source.bytes = bytes;
     struct settings *settings = bytes ? settings_create(&source, &failure) : NULL;
     if (!settings || !simulation_prepare(&simulation, settings, comm, &failure) ||
-        !simulation_start(&simulation, &failure) || !measure(&simulation, &figures, &failure))
+        !simulation_start(&simulation, &failure) || !measure(&simulation, last, &figures, &failure))
         fatal(failure.kind, "%s", failure.message);
     simulation_free(&simulation);
     settings_destroy(settings);
     free(bytes);
-    if (!bursts_end_pass()) fatal(FAILURE_INPUT, "the passes differ in their calls to MPI");
     return figures;
 }
 
@@ -72,6 +73,7 @@ static void print_means(struct figures figures) {
 
 int main(int argc, char **argv) {
     MPI_Init(&argc, &argv);
+    bursts_create();
     memory_keep_freed();
     long passes = argc > 3 ? strtol(argv[1], NULL, 10) : 0;
     if (passes < 1) fatal(FAILURE_INPUT, "usage: steps PASSES together|apart RUN.ini [section.key=value...]");
@@ -83,7 +85,7 @@ int main(int argc, char **argv) {
     struct settings_source source = {
         .path = argv[3], .override_count = argc - 4, .overrides = (const char *const *)argv + 4};
     struct figures figures = {0};
-    for (long pass = 0; pass < passes; pass++) figures = run_pass(source, comm);
+    for (long pass = 0; pass < passes; pass++) figures = run_pass(source, comm, pass == passes - 1);
     print_means(figures);
     bursts_free();
     MPI_Comm_free(&comm);

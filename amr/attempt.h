@@ -1,0 +1,34 @@
+/* An attempt at one step of a level: the state that level_step.c and stage.c share. */
+#ifndef FVAMR_AMR_ATTEMPT_H
+#define FVAMR_AMR_ATTEMPT_H
+
+#include "amr/hierarchy.h"
+#include "amr/integrator.h"
+#include "amr/marks.h"
+#include "amr/survey.h"
+
+/* What the present attempt did to a block. */
+struct outcome {
+    enum health health;
+    int64_t floored;
+    double *start_tile; /* kept from the first stage, for a block near marks */
+};
+
+/* level_step.c owns it, and its arrays. */
+struct attempt {
+    struct stepper *stepper;
+    int level;
+    const struct integrator *integrator;
+    struct halo *halo;
+    struct registers *registers[2]; /* towards the coarser level and the finer */
+    bool last_resort;
+    struct marks marks;
+    struct outcome *outcomes;
+    struct survey survey;
+};
+
+/* Collective. Advances this rank's blocks through one stage, and records their fluxes in the registers. With
+ * marks, a one-step scheme redoes only the blocks beside the newest. */
+void stage_advance(struct attempt *attempt, int stage);
+
+#endif

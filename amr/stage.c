@@ -1,0 +1,271 @@
+#include "amr/attempt.h"
+#include "amr/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct stage {
+    struct attempt *attempt;
+    const struct mesh *mesh;
+    const struct amr_model *model;
+    int level, number;
+    struct instant instant;
+
+    /* Scratch, each large enough for a family. */
+    uint8_t *mark_tile;
+    double *faces[6], *start, *result;
+};
+
+/* What is advanced at once: a block or, where the model offers that, a whole family of siblings. */
+struct task {
+    int64_t local;
+    int blocks;
+    enum distance distance;
+};
+
+static bool is_split(const struct amr_model *model) { return model->stages == 1 && model->apply_sources; }
+
+static struct box fallback_box(const struct grid *grid) {
+    return box_grow(box_of_shape(grid), grid->dimensions, 1);
+}
+
+static void prepare_fallback(struct stage *stage, int64_t local, struct block_step *step) {
+    const struct mesh *mesh = stage->mesh;
+    if (!marks_paint(&stage->attempt->marks.all, mesh, stage->level, local, stage->mark_tile)) return;
+    struct box box = fallback_box(&mesh->tree.grid);
+    double **saved = &stage->attempt->outcomes[local].start_tile;
+    if (!*saved) *saved = memory_doubles(box_cells(box) * (size_t)mesh->variables);
+    struct view start = view_dense(*saved, box);
+    if (stage->number == 0) view_copy(&start, &stage->model->tile, box, mesh->variables);
+    step->marks = stage->mark_tile;
+    step->start_tile = (struct view){view_at(&start, 0, 0, 0), {0}, start.row, start.plane, start.variable};
+}
+
+static struct registers *registers_for(const struct stage *stage, int64_t local, int face) {
+    for (int side = 0; side < 2; side++)
+        if (registers_want(stage->attempt->registers[side], stage->level, local, face))
+            return stage->attempt->registers[side];
+    return NULL;
+}
+
+static void record_flux(const struct stage *stage, int64_t local, int face, double *flux) {
+    double weight = stage->attempt->integrator->weight[stage->model->stages - 1][stage->number];
+    registers_record(registers_for(stage, local, face), stage->level, local, face, flux,
+                     stage->attempt->stepper->clocks[stage->level].dt * weight, stage->number == 0);
+}
+
+static double *result_of(const struct stage *stage, int64_t local) {
+    int slot = stage->model->stages == 1 ? !stage->mesh->levels[stage->level].current
+                                         : INTEGRATOR_RATES + stage->number;
+    return mesh_slot(stage->mesh, stage->level, local, slot);
+}
+
+/* All but its states and marks. */
+static struct block_step step_of(struct stage *stage, struct task task) {
+    const struct stepper *stepper = stage->attempt->stepper;
+    struct block_step step = {.place = {stage->level,
+                                        stage->mesh->levels[stage->level].blocks[task.local].position,
+                                        stage->instant.time},
+                              .dt = stepper->clocks[stage->level].dt,
+                              .level_signals = &stepper->signals[stage->level]};
+    for (int64_t local = task.local; local < task.local + task.blocks; local++) {
+        for (int face = 0; face < 6; face++)
+            if (registers_for(stage, local, face)) step.face_flux[face] = stage->faces[face];
+        stage->mesh->levels[stage->level].blocks[local].signals = signals_none();
+        if (stage->number == 0) stage->attempt->outcomes[local].floored = 0;
+    }
+    return step;
+}
+
+static void advance_block(struct stage *stage, struct task task) {
+    const struct amr_model *model = stage->model;
+    int64_t local = task.local;
+    struct block_step step = step_of(stage, task);
+    step.start = is_split(model) ? mesh_slot(stage->mesh, stage->level, local, INTEGRATOR_SPLIT)
+                                 : mesh_state(stage->mesh, stage->level, local);
+    step.result = result_of(stage, local);
+    halo_gather(stage->attempt->halo, local, model->tile, model->ghosts);
+    prepare_fallback(stage, local, &step);
+    stage->attempt->outcomes[local].health =
+        model->advance(model->context, &step, &stage->mesh->levels[stage->level].blocks[local].signals);
+    for (int face = 0; face < 6; face++)
+        if (step.face_flux[face]) record_flux(stage, local, face, step.face_flux[face]);
+}
+
+/* The cells of a task's blocks, numbered across the level. */
+static struct box cells_of(const struct stage *stage, int64_t first, int blocks) {
+    const struct block *all = &stage->mesh->levels[stage->level].blocks[first];
+    const struct grid *grid = &stage->mesh->tree.grid;
+    return box_around(box_of_block(grid, all[0].position), box_of_block(grid, all[blocks - 1].position));
+}
+
+/* One block's part of a task's tile: itself, and the ghosts on its outer sides. */
+static struct box part_of_tile(const struct stage *stage, struct task task, int64_t local) {
+    struct box whole = cells_of(stage, task.local, task.blocks), part = cells_of(stage, local, 1);
+    for (int axis = 0; axis < stage->mesh->tree.grid.dimensions; axis++) {
+        if (part.low[axis] == whole.low[axis]) part.low[axis] -= stage->model->ghosts;
+        if (part.high[axis] == whole.high[axis]) part.high[axis] += stage->model->ghosts;
+    }
+    return part;
+}
+
+static struct box flatten(struct box box, int axis) {
+    box.low[axis] = 0;
+    box.high[axis] = 1;
+    return box;
+}
+
+/* Gives a block its share of what its family's step produced. Once it has its result, the room for the start
+ * is free for its part of each face. */
+static void hand_out(const struct stage *stage, struct box family, int64_t local) {
+    const struct mesh *mesh = stage->mesh;
+    const struct amr_model *model = stage->model;
+    struct box block = cells_of(stage, local, 1);
+    struct view all = view_dense(stage->result, family), own = view_dense(result_of(stage, local), block);
+    view_copy(&own, &all, block, mesh->variables);
+    stage->attempt->outcomes[local].health =
+        model->stages > 1
+            ? HEALTH_GOOD
+            : model->measure(model->context, stage->level, own.data, box_cells(block), box_cells(block),
+                             &mesh->levels[stage->level].blocks[local].signals);
+    for (int face = 0; face < 6; face++) {
+        if (!registers_for(stage, local, face)) continue;
+        all = view_dense(stage->faces[face], flatten(family, face / 2));
+        own = view_dense(stage->start, flatten(block, face / 2));
+        view_copy(&own, &all, flatten(block, face / 2), mesh->variables);
+        record_flux(stage, local, face, own.data);
+    }
+}
+
+static void advance_family(struct stage *stage, struct task task) {
+    const struct amr_model *model = stage->model;
+    struct box family = cells_of(stage, task.local, task.blocks);
+    struct view tile = model->family_tile, start = view_dense(stage->start, family);
+    memcpy(tile.anchor, family.low, sizeof tile.anchor);
+    for (int64_t local = task.local; local < task.local + task.blocks; local++)
+        halo_gather_part(stage->attempt->halo, local, &tile, part_of_tile(stage, task, local));
+    if (model->stages == 1) view_copy(&start, &tile, family, stage->mesh->variables);
+
+    struct block_step step = step_of(stage, task);
+    step.start = stage->start;
+    step.result = stage->result;
+    model->advance_family(model->context, &step);
+    for (int64_t local = task.local; local < task.local + task.blocks; local++)
+        hand_out(stage, family, local);
+}
+
+/* A family's step yields no fluxes between its blocks, and takes no marks. */
+static bool leads_family(const struct stage *stage, int64_t local) {
+    const struct tree *tree = &stage->mesh->tree;
+    const struct level *share = &stage->mesh->levels[stage->level];
+    int children = grid_children(&tree->grid);
+    if (!stage->model->advance_family || stage->attempt->marks.all.count > 0 ||
+        local + children > share->count)
+        return false;
+    uint64_t key = tree_key(tree, stage->level, share->first + local), last = (uint64_t)children - 1;
+    if ((key & last) != 0 || tree_key(tree, stage->level, share->first + local + children - 1) != key + last)
+        return false;
+    for (int child = 0; child < children; child++)
+        for (int axis = 0; axis < tree->grid.dimensions; axis++)
+            if (registers_for(stage, local + child, 2 * axis + !(child >> axis & 1))) return false;
+    return true;
+}
+
+/* Stages carry a change much further than one step does, so with them every block is redone. */
+static bool needs_advance(const struct stage *stage, int64_t local) {
+    const struct marks *marks = &stage->attempt->marks;
+    if (marks->all.count == 0 || stage->model->stages > 1) return true;
+    return marks_paint(&marks->newest, stage->mesh, stage->level, local, stage->mark_tile);
+}
+
+/* Returns how many. */
+static size_t list_tasks(const struct stage *stage, struct task *tasks) {
+    size_t count = 0;
+    for (int64_t local = 0; local < stage->mesh->levels[stage->level].count;) {
+        struct task task = {local, leads_family(stage, local) ? grid_children(&stage->mesh->tree.grid) : 1,
+                            DISTANCE_OWN};
+        for (; local < task.local + task.blocks; local++)
+            if (halo_distance(stage->attempt->halo, local) > task.distance)
+                task.distance = halo_distance(stage->attempt->halo, local);
+        if (needs_advance(stage, task.local)) tasks[count++] = task;
+    }
+    return count;
+}
+
+static struct instant instant_of_stage(const struct attempt *attempt, int stage) {
+    const struct clock *clock = &attempt->stepper->clocks[attempt->level];
+    struct instant instant = hierarchy_now(attempt->stepper, attempt->level);
+    double node = attempt->integrator->node[stage];
+    if (stage > 0) instant.slot = !instant.slot;
+    if (node < 1) {
+        instant.time = clock->start + node * clock->dt;
+        instant.coarse_fraction = clock->from + node * (clock->to - clock->from);
+    }
+    return instant;
+}
+
+static void take_first_half_of_sources(struct stage *stage) {
+    const struct mesh *mesh = stage->mesh;
+    struct instant *instant = &stage->instant;
+    int level = stage->level;
+    instant->slot = INTEGRATOR_SPLIT;
+    instant->source_dt = 0.5 * stage->attempt->stepper->clocks[level].dt;
+    for (int64_t local = 0; stage->attempt->marks.all.count == 0 && local < mesh->levels[level].count;
+         local++) {
+        struct box box = cells_of(stage, local, 1);
+        struct view view = view_dense(mesh_slot(mesh, level, local, INTEGRATOR_SPLIT), box);
+        memcpy(view.data, mesh_state(mesh, level, local), mesh_state_size(mesh) * sizeof *view.data);
+        stage->model->apply_sources(stage->model->context, level, instant->time, instant->source_dt, &view,
+                                    box);
+    }
+}
+
+static void allocate_scratch(struct stage *stage) {
+    const struct grid *grid = &stage->mesh->tree.grid;
+    int across = stage->model->advance_family ? 2 : 1;
+    size_t size = mesh_state_size(stage->mesh) * (size_t)(across == 2 ? grid_children(grid) : 1);
+    stage->mark_tile = memory_zeroed(box_cells(fallback_box(grid)), 1);
+    for (int face = 0; face < 2 * grid->dimensions; face++)
+        stage->faces[face] = memory_doubles(size / (size_t)(across * grid->block[face / 2]));
+    if (across == 1) return;
+    stage->start = memory_doubles(size);
+    stage->result = memory_doubles(size);
+}
+
+static void free_scratch(struct stage *stage) {
+    free(stage->mark_tile);
+    for (int face = 0; face < 6; face++) free(stage->faces[face]);
+    free(stage->start);
+    free(stage->result);
+}
+
+/* Blocks that read from nearer ranks advance while the messages from farther ones are in flight. */
+void stage_advance(struct attempt *attempt, int number) {
+    struct stepper *stepper = attempt->stepper;
+    double clock = MPI_Wtime();
+    struct stage stage = {.attempt = attempt,
+                          .mesh = stepper->mesh,
+                          .model = stepper->model,
+                          .level = attempt->level,
+                          .number = number,
+                          .instant = instant_of_stage(attempt, number)};
+    if (is_split(stage.model)) take_first_half_of_sources(&stage);
+    halo_start(attempt->halo, stage.instant);
+
+    allocate_scratch(&stage);
+    struct task *tasks = memory_resize(NULL, (size_t)stage.mesh->levels[stage.level].count, sizeof *tasks);
+    size_t count = list_tasks(&stage, tasks);
+    for (enum distance distance = DISTANCE_OWN; distance < DISTANCE_COUNT; distance++) {
+        clock = hierarchy_book(stepper, PHASE_ADVANCE, clock);
+        halo_await(attempt->halo, distance);
+        clock = hierarchy_book(stepper, PHASE_WAIT, clock);
+        for (size_t i = 0; i < count; i++)
+            if (tasks[i].distance == distance)
+                (tasks[i].blocks > 1 ? advance_family : advance_block)(&stage, tasks[i]);
+    }
+    free(tasks);
+    free_scratch(&stage);
+    clock = hierarchy_book(stepper, PHASE_ADVANCE, clock);
+    halo_finish(attempt->halo);
+    hierarchy_book(stepper, PHASE_WAIT, clock);
+}
