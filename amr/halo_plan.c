@@ -68,6 +68,7 @@ static void list_remote_pieces(struct planner *planner, int64_t local, const str
 static void trace_own_blocks(struct planner *planner) {
     const struct level *share = &planner->mesh->levels[planner->tracer.level];
     struct halo_plan *plan = &planner->plan;
+    if (!planner->old_tree) routes_reserve(&plan->routes, &planner->tracer, (size_t)share->count);
     for (int64_t local = 0; local < share->count; local++) {
         if (!planner->old_tree)
             route_from_level(&plan->routes, &planner->tracer, share->blocks[local].position);

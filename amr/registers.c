@@ -49,11 +49,11 @@ int registers_facing(const struct registers *registers, int64_t local, int face,
     return count;
 }
 
-static void open_coarse_face(struct registers *registers, int64_t local, int face) {
+static void open_coarse_face(struct registers *registers, int64_t local, int face, struct keys *opened) {
     struct parcel parcels[4];
     int count = registers_facing(registers, local, face, parcels);
     for (int i = 0; i < count; i++) parcels_add(&registers->exchange.receives, parcels[i]);
-    if (count > 0) registers->coarse[6 * local + face] = memory_doubles(coarse_size(registers->mesh, face));
+    if (count > 0) keys_add(opened, (uint64_t)(6 * local + face));
 }
 
 static void open_fine_face(struct registers *registers, int64_t local, int face) {
@@ -66,7 +66,29 @@ static void open_fine_face(struct registers *registers, int64_t local, int face)
     int64_t across = tree_face_neighbour(tree, level, tree_parent(tree, level + 1, block), face);
     parcels_add(&registers->exchange.sends,
                 parcel_from_fine(&tree->grid, block, face, mesh_owner(mesh, level, across)));
-    registers->fine_step[6 * local + face] = memory_doubles(fine_size(mesh, face));
+}
+
+/* In one allocation, since there are thousands and they are made anew at every regrid. */
+static void allocate_faces(struct registers *registers, const struct keys *coarse_faces) {
+    const struct mesh *mesh = registers->mesh;
+    const struct parcels *sends = &registers->exchange.sends;
+    size_t size = 0;
+    for (size_t i = 0; i < coarse_faces->count; i++)
+        size += coarse_size(mesh, (int)(coarse_faces->items[i] % 6));
+    for (size_t i = 0; i < sends->count; i++) size += fine_size(mesh, sends->items[i].group);
+
+    double *next = registers->storage = memory_doubles(size);
+    for (size_t i = 0; i < coarse_faces->count; i++) {
+        registers->coarse[coarse_faces->items[i]] = next;
+        next += coarse_size(mesh, (int)(coarse_faces->items[i] % 6));
+    }
+    for (size_t i = 0; i < sends->count; i++) {
+        const struct parcel *parcel = &sends->items[i];
+        int64_t at = 6 * (parcel->block - mesh->levels[registers->level + 1].first) + parcel->group;
+        registers->fine_total[at] = parcel->data;
+        registers->fine_step[at] = next;
+        next += fine_size(mesh, parcel->group);
+    }
 }
 
 struct registers *registers_create(const struct mesh *mesh, int level) {
@@ -79,23 +101,22 @@ struct registers *registers_create(const struct mesh *mesh, int level) {
                                     .fine_total = memory_zeroed(6 * (size_t)fine->count, sizeof(double *)),
                                     .coarse_blocks = coarse->count,
                                     .fine_blocks = fine->count};
-    for (int face = 0; face < 2 * mesh->tree.grid.dimensions; face++) {
-        for (int64_t local = 0; local < coarse->count; local++) open_coarse_face(registers, local, face);
-        for (int64_t local = 0; local < fine->count; local++) open_fine_face(registers, local, face);
-    }
+    struct keys coarse_faces = {0};
+    int faces = 2 * mesh->tree.grid.dimensions;
+    for (int64_t local = 0; local < coarse->count; local++)
+        for (int face = 0; face < faces; face++) open_coarse_face(registers, local, face, &coarse_faces);
+    for (int64_t local = 0; local < fine->count; local++)
+        for (int face = 0; face < faces; face++) open_fine_face(registers, local, face);
     exchange_plan(&registers->exchange, mesh->comm, mesh->variables);
-    for (size_t i = 0; i < registers->exchange.sends.count; i++) {
-        const struct parcel *parcel = &registers->exchange.sends.items[i];
-        registers->fine_total[6 * (parcel->block - fine->first) + parcel->group] = parcel->data;
-    }
+    allocate_faces(registers, &coarse_faces);
+    keys_free(&coarse_faces);
     registers_clear_fine_totals(registers);
     return registers;
 }
 
 void registers_destroy(struct registers *registers) {
     if (!registers) return;
-    for (int64_t i = 0; i < 6 * registers->coarse_blocks; i++) free(registers->coarse[i]);
-    for (int64_t i = 0; i < 6 * registers->fine_blocks; i++) free(registers->fine_step[i]);
+    free(registers->storage);
     free(registers->coarse);
     free(registers->fine_step);
     free(registers->fine_total);

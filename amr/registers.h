@@ -16,6 +16,7 @@ struct registers {
     double **coarse;     /* of its last step, on faces that it shares with a covered block */
     double **fine_step;  /* of the finer level's present attempt at a step */
     double **fine_total; /* of its accepted steps; these are the data of `exchange.sends` */
+    double *storage;     /* of the first two */
     int64_t coarse_blocks, fine_blocks;
     struct exchange exchange; /* a parcel's group is the fine block's face; its box, the coarse cells there */
 };

@@ -86,6 +86,12 @@ void route_gaps(struct routes *routes, const struct tracer *tracer, const int po
     }
 }
 
+void routes_reserve(struct routes *routes, const struct tracer *tracer, size_t blocks) {
+    size_t neighbours = box_cells(box_grow(box_of_cell(0, 0, 0), grid_of(tracer)->dimensions, 1));
+    routes->piece_capacity = blocks * neighbours * (tracer->level > 0 ? 2 : 1);
+    routes->pieces = memory_resize(routes->pieces, routes->piece_capacity, sizeof *routes->pieces);
+}
+
 void routes_free(struct routes *routes) {
     free(routes->pieces);
     free(routes->patches);

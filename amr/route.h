@@ -41,6 +41,9 @@ void route_from_level(struct routes *routes, const struct tracer *tracer, const 
 void route_gaps(struct routes *routes, const struct tracer *tracer, const int position[3]);
 void route_new_block(struct routes *routes, const struct tracer *tracer, const int position[3]);
 
+/* Makes room in empty lists for the tiles of so many blocks, as a rule. */
+void routes_reserve(struct routes *routes, const struct tracer *tracer, size_t blocks);
+
 void routes_free(struct routes *routes);
 
 #endif
