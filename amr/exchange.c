@@ -9,6 +9,10 @@
  * of over a gibibyte goes in parts. */
 enum { TAG = 1, MOST_DOUBLES_AT_ONCE = 1 << 27 };
 
+/* MPI sends a message this short at once. Asking after it would only cost time, and where ranks share a core,
+ * the rank's turn. */
+enum { SHORT_MESSAGE = 512 };
+
 static int order(int64_t a, int64_t b) { return (a > b) - (a < b); }
 
 static int compare_data(const struct parcel *a, const struct parcel *b) {
@@ -91,6 +95,7 @@ const struct parcel *parcels_find(const struct parcels *parcels, struct parcel l
 }
 
 static void post_message(struct exchange *exchange, double *data, size_t size, int peer, bool sending) {
+    exchange->has_long_message |= size > SHORT_MESSAGE;
     for (size_t done = 0; done < size; done += MOST_DOUBLES_AT_ONCE) {
         int count = size - done < MOST_DOUBLES_AT_ONCE ? (int)(size - done) : MOST_DOUBLES_AT_ONCE;
         exchange->requests = memory_grow(exchange->requests, exchange->request_count,
@@ -132,7 +137,7 @@ void exchange_await(struct exchange *exchange, int first, int end) {
 
 void exchange_progress(struct exchange *exchange) {
     int done = false;
-    if (exchange->request_count > 0)
+    if (exchange->has_long_message && exchange->request_count > 0)
         MPI_Testall((int)exchange->request_count, exchange->requests, &done, MPI_STATUSES_IGNORE);
     if (done) exchange->request_count = exchange->source_count = 0;
 }

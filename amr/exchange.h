@@ -31,6 +31,7 @@ struct exchange {
     struct parcels sends, receives;
     MPI_Comm comm;
     int variables;
+    bool has_long_message;
     MPI_Request *requests;
     int *sources; /* of the first requests, which receive */
     size_t request_count, request_capacity, source_count, source_capacity;

@@ -181,6 +181,24 @@ static void finer_levels_nest_in_a_base_that_stays(void **state) {
     assert_true(granted > 0);
 }
 
-FIXTURE_MAIN(cmocka_unit_test(keys_interleave_bits), cmocka_unit_test(cuts_are_even_and_match_owners),
-             cmocka_unit_test(balance_matches_brute_force),
+static void merging_equals_sorting_together(void **state) {
+    (void)state;
+    uint64_t seed = 6;
+    for (int trial = 0; trial < 200; trial++) {
+        struct keys sets[3] = {0}; /* two, and their union */
+        for (int count = random_below(&seed, 30); count > 0; count--) {
+            uint64_t key = (uint64_t)random_below(&seed, 20);
+            keys_add(&sets[random_below(&seed, 2)], key);
+            keys_add(&sets[2], key);
+        }
+        for (int set = 0; set < 3; set++) keys_sort(&sets[set]);
+        keys_merge(&sets[0], &sets[1]);
+        assert_int_equal(sets[0].count, sets[2].count);
+        for (size_t i = 0; i < sets[2].count; i++) assert_int_equal(sets[0].items[i], sets[2].items[i]);
+        for (int set = 0; set < 3; set++) keys_free(&sets[set]);
+    }
+}
+
+FIXTURE_MAIN(cmocka_unit_test(keys_interleave_bits), cmocka_unit_test(merging_equals_sorting_together),
+             cmocka_unit_test(cuts_are_even_and_match_owners), cmocka_unit_test(balance_matches_brute_force),
              cmocka_unit_test(finer_levels_nest_in_a_base_that_stays))

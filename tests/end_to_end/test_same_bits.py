@@ -85,3 +85,19 @@ def test_a_centred_blast_keeps_every_mirror(fvamr):
         for axis in range(3):
             assert np.array_equal(np.flip(field, axis),
                                   -field if name == f"velocity_{'xyz'[axis]}" else field)
+
+
+@pytest.mark.parametrize("dimensions, method", [(2, "godunov"), (2, "muscl"), (2, "wave"), (2, "fv4"),
+                                                (3, "muscl"), (3, "fv4")])
+def test_siblings_advance_together_as_they_would_alone(fvamr, dimensions, method):
+    """A passive scalar keeps blocks from advancing by families, and does not act on the gas."""
+    text = (f"[mesh]\ncells = {('48 32', '24 16 16')[dimensions - 2]}\nblock = 8\n"
+            "[boundary]\nall = reflect\nx_lower = y < 0.4 ? inflow : outflow\n"
+            f"[scheme]\nmethod = {method}\n"
+            f"[refine]\nmax_level = {4 - dimensions}\nvariables = pressure\n"
+            "[initial]\ndensity = 1 + (x + y + z < 0.6)\nvelocity_x = 0.3\npressure = r < 0.3 ? 5 : 1\n"
+            f"samples = 1\n[time]\nend = 1\nmax_steps = {8 - 2 * dimensions}\n")
+    together = fvamr(text).leaves()
+    alone = fvamr(text, "physics.scalars=dye", "initial.dye=0").leaves()
+    assert together.level.max() > together.level.min()
+    assert all(np.array_equal(values, alone.fields[name]) for name, values in together.fields.items())
