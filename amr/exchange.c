@@ -9,9 +9,9 @@
  * of over a gibibyte goes in parts. */
 enum { TAG = 1, MOST_DOUBLES_AT_ONCE = 1 << 27 };
 
-/* MPI sends a message this short at once. Asking after it would only cost time, and where ranks share a core,
- * the rank's turn. */
-enum { SHORT_MESSAGE = 512 };
+/* MPI sends a message of this many doubles at once. Asking after it would only cost time, and where ranks
+ * share a core, the rank's turn. */
+enum { SHORT_MESSAGE = 256 };
 
 static int order(int64_t a, int64_t b) { return (a > b) - (a < b); }
 

@@ -100,11 +100,10 @@ static struct view source_of(const struct halo *halo, const struct piece *piece)
     return view;
 }
 
-/* Pieces come in rows along x, so three with the same rows that reach both ends of the tile are a whole one.
- */
-static bool span_tile(const struct piece *three, const struct box *tile, const struct box *block) {
-    return three[0].box.low[0] == tile->low[0] && three[0].box.high[0] == block->low[0] &&
-           three[2].box.low[0] == block->high[0] && three[2].box.high[0] == tile->high[0] &&
+/* Whether three pieces, which come in rows along x, are a whole row of the patch around a block. */
+static bool span_patch(const struct piece *three, const struct box *patch, const struct box *block) {
+    return three[0].box.low[0] == patch->low[0] && three[0].box.high[0] == block->low[0] &&
+           three[2].box.low[0] == block->high[0] && three[2].box.high[0] == patch->high[0] &&
            three[0].box.low[1] == three[2].box.low[1] && three[0].box.low[2] == three[2].box.low[2];
 }
 
@@ -115,7 +114,7 @@ static void read_own_level(const struct halo *halo, const struct patch *patch, c
     int ghosts = block.low[0] - tile.low[0];
     bool has_both_ends = tile.high[0] - block.high[0] == ghosts;
     while (piece < end) {
-        if (has_both_ends && end - piece >= 3 && span_tile(piece, &patch->box, &block)) {
+        if (has_both_ends && end - piece >= 3 && span_patch(piece, &patch->box, &block)) {
             struct view from[3] = {source_of(halo, piece), source_of(halo, piece + 1),
                                    source_of(halo, piece + 2)};
             view_copy_with_ends(to, from, box_intersect(piece[1].box, tile), ghosts, halo->mesh->variables);

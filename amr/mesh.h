@@ -49,7 +49,7 @@ struct mesh {
 /* Makes a mesh of root blocks that have no storage yet. Not collective. */
 void mesh_init(struct mesh *mesh, MPI_Comm comm, const struct grid *grid, int variables, int slots);
 
-/* Collective. It only orders work, and is exact where a node's ranks are consecutive. */
+/* Collective. Sets `node`, which is too wide unless a node's ranks are consecutive. That costs only time. */
 void mesh_find_node(struct mesh *mesh);
 
 /* Gives this rank's share of `tree` uninitialised storage, in place of any that it had. Call it once the

@@ -54,7 +54,8 @@ static void record_flux(const struct stage *stage, int64_t local, int face, doub
                      stage->attempt->stepper->clocks[stage->level].dt * weight, stage->number == 0);
 }
 
-static double *result_of(const struct stage *stage, int64_t local) {
+/* The new state, or with several stages this one's rate. */
+static double *output_of(const struct stage *stage, int64_t local) {
     int slot = stage->model->stages == 1 ? !stage->mesh->levels[stage->level].current
                                          : INTEGRATOR_RATES + stage->number;
     return mesh_slot(stage->mesh, stage->level, local, slot);
@@ -83,7 +84,7 @@ static void advance_block(struct stage *stage, struct task task) {
     struct block_step step = step_of(stage, task);
     step.start = is_split(model) ? mesh_slot(stage->mesh, stage->level, local, INTEGRATOR_SPLIT)
                                  : mesh_state(stage->mesh, stage->level, local);
-    step.result = result_of(stage, local);
+    step.result = output_of(stage, local);
     halo_gather(stage->attempt->halo, local, model->tile, model->ghosts);
     prepare_fallback(stage, local, &step);
     stage->attempt->outcomes[local].health =
@@ -121,7 +122,7 @@ static void hand_out(const struct stage *stage, struct box family, int64_t local
     const struct mesh *mesh = stage->mesh;
     const struct amr_model *model = stage->model;
     struct box block = cells_of(stage, local, 1);
-    struct view all = view_dense(stage->result, family), own = view_dense(result_of(stage, local), block);
+    struct view all = view_dense(stage->result, family), own = view_dense(output_of(stage, local), block);
     view_copy(&own, &all, block, mesh->variables);
     stage->attempt->outcomes[local].health =
         model->stages > 1

@@ -9,8 +9,8 @@
 
 #include <math.h>
 
-/* Refluxing changes coarse leaves and restriction covered blocks, so each works while the other's messages
- * travel. Only a refused correction, which is rare, changes the finer level and calls for another mean. */
+/* Refluxing and restriction change different coarse blocks, so each works while the other's messages travel.
+ * Only a refused correction, which is rare, changes the finer level and calls for another mean. */
 static void synchronise(struct stepper *stepper, int level) {
     struct mesh *mesh = stepper->mesh;
     double start = MPI_Wtime();

@@ -134,7 +134,8 @@ struct physics_step {
 };
 
 /* One step, or one stage, of the block in the tile. A one-step scheme also does what physics_measure
- * would do on the result, to the bit; a stage leaves `signals` alone and reports PHYSICS_HEALTHY. */
+ * would do on the result, to the bit; a stage leaves `signals` alone and reports PHYSICS_HEALTHY.
+ * Without passive scalars, `signals` may be NULL, and then nothing is measured. */
 enum physics_health physics_advance(struct physics *physics, const struct physics_step *step,
                                     struct physics_signals *signals);
 

@@ -62,6 +62,7 @@ lint|git|has git|Git
 lint|clang|has clang|Clang
 lint|clang-format|has clang-format|clang-format
 lint|clang-tidy|has clang-tidy|clang-tidy
+lint|libsimgrid-dev|has smpicc|SimGrid (smpicc), whose headers tools/scaling uses
 lint|shellcheck|has shellcheck|ShellCheck
 lint|python3-flake8|has_module flake8|flake8
 lint|python3-mypy|has_module mypy|mypy

@@ -137,5 +137,6 @@ enum physics_health plane_update_and_measure(const struct physics *physics, cons
     ptrdiff_t area = (ptrdiff_t)physics->block[0] * physics->block[1];
     struct run result = {step->result + k * area, area * physics->block[2]};
     plane_update(physics, step, k, fluxes);
+    if (!signals) return PHYSICS_HEALTHY;
     return physics->model.system->measure(&physics->model, result, area, step->spacing, signals);
 }

@@ -56,7 +56,7 @@ struct cell_fluxes {
 void plane_update(const struct physics *physics, const struct physics_step *step, int k,
                   const struct cell_fluxes *fluxes) PER_KERNEL_SET(plane_update);
 
-/* The same, and then measures the result. */
+/* The same, and then measures the result unless `signals` is NULL. */
 enum physics_health plane_update_and_measure(const struct physics *physics, const struct physics_step *step,
                                              int k, const struct cell_fluxes *fluxes,
                                              struct physics_signals *signals)

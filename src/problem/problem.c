@@ -24,9 +24,9 @@ static struct physics_signals for_physics(const struct signals *signals) {
 }
 
 static enum health advance_in(const struct problem *problem, struct physics *physics,
-                              const struct block_step *block, struct signals *signals) {
+                              const struct block_step *block, struct physics_signals *found) {
     const struct view *start = &block->start_tile;
-    struct physics_signals level_signals = for_physics(block->level_signals), found = for_physics(signals);
+    struct physics_signals level_signals = for_physics(block->level_signals);
     struct physics_step step = {.dt = block->dt,
                                 .level_signals = &level_signals,
                                 .start = block->start,
@@ -35,19 +35,20 @@ static enum health advance_in(const struct problem *problem, struct physics *phy
                                 .start_tile = {start->data, start->row, start->plane, start->variable}};
     memcpy(step.face_flux, block->face_flux, sizeof step.face_flux);
     grid_spacing(&problem->settings->grid, block->place.level, step.spacing);
-    enum physics_health health = physics_advance(physics, &step, &found);
-    memcpy(signals, &found, sizeof found);
-    return (enum health)health;
+    return (enum health)physics_advance(physics, &step, found);
 }
 
 static enum health advance(void *context, const struct block_step *block, struct signals *signals) {
     const struct problem *problem = context;
-    return advance_in(problem, problem->physics, block, signals);
+    struct physics_signals found = for_physics(signals);
+    enum health health = advance_in(problem, problem->physics, block, &found);
+    memcpy(signals, &found, sizeof found);
+    return health;
 }
 
 static void advance_family(void *context, const struct block_step *block) {
     const struct problem *problem = context;
-    advance_in(problem, problem->family_physics, block, &(struct signals){{0}});
+    advance_in(problem, problem->family_physics, block, NULL);
 }
 
 static enum health measure(void *context, int level, const double *states, size_t count, size_t stride,
@@ -129,8 +130,8 @@ static struct view tile_of(const struct physics *physics) {
     return (struct view){tile.origin, {0}, tile.row, tile.plane, tile.variable};
 }
 
-/* A family's tile pays while it stays near the cache; the more ghosts, the longer. Scalars are confined block
- * by block, and sources work in the shape of one, so neither would give the same bits. */
+/* Families pay where ghosts outnumber a block's cells, and otherwise only crowd the cache. Scalars are
+ * confined block by block, and sources work in the shape of one, so neither would give the same bits. */
 static void offer_families(struct problem *problem) {
     const struct settings *settings = problem->settings;
     const int *block = settings->grid.block;

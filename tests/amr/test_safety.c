@@ -20,6 +20,7 @@ struct toy {
     struct mischief mischief;
     struct grid grid;
     struct amr_model model;
+    int families; /* advanced so far */
 };
 
 static enum health measure(void *context, int level, const double *states, size_t count, size_t stride,
@@ -91,6 +92,21 @@ static enum health advance(void *context, const struct block_step *step, struct 
     return toy->mischief.stages > 1 ? HEALTH_GOOD : measure(context, 0, step->result, at, at, signals);
 }
 
+/* The same scheme on blocks twice the size, with the wild faces in the same places. */
+static void advance_family(void *context, const struct block_step *step) {
+    struct toy *toy = context, wide = *toy;
+    struct block_step whole = *step;
+    int position[3] = {0};
+    for (int axis = 0; axis < toy->grid.dimensions; axis++) {
+        wide.grid.block[axis] *= 2;
+        position[axis] = step->place.position[axis] / 2;
+    }
+    whole.place.position = position;
+    wide.model.tile = toy->model.family_tile;
+    advance(&wide, &whole, &(struct signals){{0}});
+    toy->families++;
+}
+
 static void initial_state(void *context, struct place place, double *state) {
     const struct toy *toy = context;
     struct box box = box_of_block(&toy->grid, place.position);
@@ -120,11 +136,12 @@ struct result {
     struct breakdown breakdown;
     uint64_t checksum;
     double mass_ratio;
+    int families;
 };
 
-static struct result run_on(MPI_Comm comm, struct mischief mischief) {
+static struct result run_on(MPI_Comm comm, struct mischief mischief, bool by_families) {
     struct toy toy = {
-        mischief, {mischief.dimensions, {1, 1, 1}, {1, 1, 1}, {0, 0, 0}, {1, 1, 1}, {false}}, {0}};
+        mischief, {mischief.dimensions, {1, 1, 1}, {1, 1, 1}, {0, 0, 0}, {1, 1, 1}, {false}}, {0}, 0};
     for (int axis = 0; axis < mischief.dimensions; axis++) {
         toy.grid.block[axis] = 8;
         toy.grid.cells[axis] = mischief.dimensions == 3 ? 16 : 24;
@@ -144,6 +161,11 @@ static struct result run_on(MPI_Comm comm, struct mischief mischief) {
                                    .apply_floors = apply_floors,
                                    .initial_state = initial_state,
                                    .level_at_least = level_at_least};
+    struct grid wide = toy.grid;
+    for (int axis = 0; axis < wide.dimensions; axis++) wide.block[axis] *= 2;
+    struct amr_model family = fixture_model(&seed, &wide, 1, 2);
+    toy.model.family_tile = family.tile;
+    toy.model.advance_family = by_families ? advance_family : NULL;
     struct mesh mesh;
     mesh_init(&mesh, comm, &toy.grid, 1, integrator_slots(mischief.stages, false));
     mesh_allocate(&mesh);
@@ -158,21 +180,23 @@ static struct result run_on(MPI_Comm comm, struct mischief mischief) {
          step++)
         continue;
     struct result result = {
-        *stepper_progress(stepper), {0}, checksum_leaves(&mesh), total_mass(&mesh) / mass};
+        *stepper_progress(stepper), {0}, checksum_leaves(&mesh), total_mass(&mesh) / mass, toy.families};
     if (stepper_breakdown(stepper)) result.breakdown = *stepper_breakdown(stepper);
     stepper_destroy(stepper);
     mesh_free(&mesh);
     fixture_free_model(&plain);
+    fixture_free_model(&family);
     return result;
 }
 
-/* Each run is repeated on a single rank, and must give the same bits. */
+/* Each run is repeated on a single rank and by families, and must give the same bits. */
 static struct result run(struct mischief mischief) {
-    struct result shared = run_on(MPI_COMM_WORLD, mischief), alone = run_on(MPI_COMM_SELF, mischief);
+    struct result shared = run_on(MPI_COMM_WORLD, mischief, false),
+                  alone = run_on(MPI_COMM_SELF, mischief, true);
     assert_memory_equal(&shared.progress, &alone.progress, sizeof shared.progress);
     assert_memory_equal(shared.breakdown.cell, alone.breakdown.cell, sizeof shared.breakdown.cell);
     assert_int_equal(shared.checksum, alone.checksum);
-    return shared;
+    return alone;
 }
 
 static struct progress run_conservatively(struct mischief mischief) {
@@ -181,6 +205,7 @@ static struct progress run_conservatively(struct mischief mischief) {
     assert_int_equal(result.breakdown.cause, 0);
     assert_int_equal(result.progress.floored_cells, 0);
     assert_close(result.mass_ratio, 1, 1e-14);
+    assert_true(result.families > 0);
     return result.progress;
 }
 
