@@ -5,12 +5,13 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
 
-enum { CACHE_LINE = 64, LARGEST_KEPT = 16 << 20 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, LARGEST_KEPT = 16 << 20 };
 
 void memory_keep_freed(void) {
 #ifdef __GLIBC__
@@ -29,6 +30,22 @@ static void *checked(void *memory) {
     return memory;
 }
 
+void memory_prefer_huge_pages(void *memory, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    size_t before = -(uintptr_t)memory % HUGE_PAGE;
+    if (bytes > before)
+        madvise((char *)memory + before, (bytes - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#else
+    (void)memory, (void)bytes;
+#endif
+}
+
+/* What is too large to be kept is new from the system every time, and small pages would each cost a fault. */
+static void *advised(void *memory, size_t bytes) {
+    if (bytes >= LARGEST_KEPT) memory_prefer_huge_pages(memory, bytes);
+    return memory;
+}
+
 /* Never zero, so that NULL always means failure. */
 static size_t bytes_for(size_t count, size_t size) {
     if (size && count > SIZE_MAX / 2 / size) memory_exhausted();
@@ -39,11 +56,13 @@ void *memory_zeroed(size_t count, size_t size) { return checked(calloc(bytes_for
 
 double *memory_doubles(size_t count) {
     size_t lines = (bytes_for(count, sizeof(double)) + CACHE_LINE - 1) / CACHE_LINE;
-    return checked(aligned_alloc(CACHE_LINE, lines * CACHE_LINE));
+    return advised(checked(aligned_alloc(CACHE_LINE, lines * CACHE_LINE)), lines * CACHE_LINE);
 }
 
 void *memory_resize(void *items, size_t count, size_t size) {
-    return checked(realloc(items, bytes_for(count, size)));
+    size_t bytes = bytes_for(count, size);
+    /* Advice splits a mapping, after which realloc must copy it; so an array that grows gets none. */
+    return items ? checked(realloc(items, bytes)) : advised(checked(malloc(bytes)), bytes);
 }
 
 void *memory_grow(void *items, size_t count, size_t *capacity, size_t size) {

@@ -21,6 +21,9 @@ __attribute__((returns_nonnull)) char *memory_copy_text(const char *text);
  * message buffers, and pages that went back to the system in between would each cost a fault. */
 void memory_keep_freed(void);
 
+/* Asks the system for huge pages, where whole ones fit. It may ignore that. */
+void memory_prefer_huge_pages(void *memory, size_t bytes);
+
 /* For allocations that others made. */
 _Noreturn void memory_exhausted(void);
 

@@ -3,7 +3,6 @@
 #include "amr/memory.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
 enum { LINE_DOUBLES = 8, HUGE_PAGE = 2 << 20, CHUNK_BYTES = 32 << 20 };
 
@@ -24,9 +23,7 @@ static double *allocate_chunk(size_t stride, size_t *items) {
     size_t bytes = (*items * item_bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
     double *chunk = aligned_alloc(HUGE_PAGE, bytes);
     if (!chunk) memory_exhausted();
-#ifdef MADV_HUGEPAGE
-    madvise(chunk, *items * item_bytes, MADV_HUGEPAGE);
-#endif
+    memory_prefer_huge_pages(chunk, *items * item_bytes);
     return chunk;
 #endif
 }
