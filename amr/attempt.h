@@ -29,6 +29,6 @@ struct attempt {
 
 /* Collective. Advances this rank's blocks through one stage, and records their fluxes in the registers. With
  * marks, a one-step scheme redoes only the blocks beside the newest. */
-void stage_advance(struct attempt *attempt, int stage);
+void stage_advance(struct attempt *attempt, int number);
 
 #endif
