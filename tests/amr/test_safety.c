@@ -196,7 +196,8 @@ static struct result run(struct mischief mischief) {
     assert_memory_equal(&shared.progress, &alone.progress, sizeof shared.progress);
     assert_memory_equal(shared.breakdown.cell, alone.breakdown.cell, sizeof shared.breakdown.cell);
     assert_int_equal(shared.checksum, alone.checksum);
-    return alone;
+    shared.families = alone.families;
+    return shared;
 }
 
 static struct progress run_conservatively(struct mischief mischief) {
