@@ -11,7 +11,7 @@
 #include <malloc.h>
 #endif
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, LARGEST_KEPT = 16 << 20 };
+enum { LARGEST_KEPT = 16 << 20 };
 
 void memory_keep_freed(void) {
 #ifdef __GLIBC__

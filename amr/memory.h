@@ -5,6 +5,8 @@
 
 #include <stddef.h>
 
+enum { CACHE_LINE = 64, LINE_DOUBLES = CACHE_LINE / sizeof(double), HUGE_PAGE = 2 << 20 };
+
 __attribute__((returns_nonnull)) void *memory_zeroed(size_t count, size_t size);
 
 /* On a cache line, and not initialised. */

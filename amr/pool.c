@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { LINE_DOUBLES = 8, HUGE_PAGE = 2 << 20, CHUNK_BYTES = 32 << 20 };
+enum { CHUNK_BYTES = 32 << 20 };
 
 void pool_give_back(struct pool *pool, double *item) {
     pool->spare = memory_grow(pool->spare, pool->spare_count, &pool->spare_capacity, sizeof item);

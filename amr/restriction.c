@@ -1,7 +1,9 @@
 #include "amr/restriction.h"
 
+#include "amr/memory.h"
+
 /* Restriction waits for memory, and the processor does not foresee the jump from one block to the next. */
-enum { LINE_DOUBLES = 8, PREFETCHED_DOUBLES = 4096 };
+enum { PREFETCHED_DOUBLES = 4096 };
 
 static struct box child_box(const struct mesh *mesh, int level, int64_t child) {
     int position[3];

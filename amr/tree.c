@@ -79,7 +79,8 @@ int64_t tree_face_neighbour(const struct tree *tree, int level, int64_t index, i
     return tree_find(tree, level, position);
 }
 
-int tree_keys_around(const struct tree *tree, int level, uint64_t key, uint64_t around[27]) {
+/* The keys of the places around a key, itself included, inside the domain; returns how many. */
+static int keys_around(const struct tree *tree, int level, uint64_t key, uint64_t around[27]) {
     int centre[3], count = 0, dimensions = tree->grid.dimensions;
     key_decode(dimensions, key, centre);
     int reach_y = dimensions > 1, reach_z = dimensions > 2;
@@ -104,7 +105,7 @@ int64_t tree_parent(const struct tree *tree, int level, int64_t index) {
 bool tree_may_refine(const struct tree *tree, int level, uint64_t key) {
     if (tree_find_key(tree, level, key) < 0) return false;
     uint64_t around[27];
-    int count = tree_keys_around(tree, level, key, around);
+    int count = keys_around(tree, level, key, around);
     for (int i = 0; i < count; i++)
         if (tree_find_key(tree, level, around[i]) < 0) return false;
     return true;

@@ -42,9 +42,6 @@ int64_t tree_find(const struct tree *tree, int level, const int position[3]);
 /* The neighbour across face 2 * axis + upper, as tree_find gives it. */
 int64_t tree_face_neighbour(const struct tree *tree, int level, int64_t index, int face);
 
-/* The keys of the places around a key, itself included, inside the domain; returns how many. */
-int tree_keys_around(const struct tree *tree, int level, uint64_t key, uint64_t around[27]);
-
 /* The index of the first child, whose siblings follow it x fastest, or -1 for a leaf. */
 int64_t tree_first_child(const struct tree *tree, int level, int64_t index);
 int64_t tree_parent(const struct tree *tree, int level, int64_t index);
