@@ -9,14 +9,17 @@
 /* Starts zeroed but for `item_doubles`. */
 struct pool {
     size_t item_doubles;
-    void **chunks;
-    double **spare;
+    double **chunks, **spare;
     size_t chunk_count, chunk_capacity, spare_count, spare_capacity;
+    size_t ever_taken, reserved; /* counts of distinct items */
 };
 
 /* On a cache line, and not initialised. */
 double *pool_take(struct pool *pool);
 void pool_give_back(struct pool *pool, double *item);
+
+/* Has the system back `count` items with memory now, those in use included, and not at their first use. */
+void pool_reserve(struct pool *pool, size_t count);
 
 /* Ends the life of every item. */
 void pool_free(struct pool *pool);
