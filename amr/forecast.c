@@ -12,7 +12,8 @@ struct forecast forecast_level(const struct mesh *mesh, const struct amr_model *
         /* It borrows the tree, and its blocks have no storage. */
         struct mesh other = {.rank = rank, .ranks = ranks, .variables = mesh->variables, .tree = mesh->tree};
         int coarser = level > 0 ? level - 1 : 0;
-        for (int laid = coarser; laid <= level; laid++) other.levels[laid] = mesh_lay_out_level(&other, laid);
+        for (int laid = coarser; laid <= level; laid++)
+            other.levels[laid] = mesh_lay_out_level(&other, laid, NULL);
         struct halo *halo = halo_create(&other, model, level);
         const struct parcels *receives = &halo_exchange(halo)->receives;
         int64_t neighbours = 0, cells = 0;

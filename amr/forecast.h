@@ -1,4 +1,4 @@
-/* What the partition and the halo exchange of a mesh would be on another number of ranks, found by making
+/* What even cuts and the halo exchange of a mesh would be on another number of ranks, found by making
  * each rank's real plan. */
 #ifndef FVAMR_AMR_FORECAST_H
 #define FVAMR_AMR_FORECAST_H

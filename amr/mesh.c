@@ -22,10 +22,10 @@ void mesh_find_node(struct mesh *mesh) {
     mesh->node = (struct ranks){-ends[0], ends[1]};
 }
 
-struct level mesh_lay_out_level(const struct mesh *mesh, int level) {
+struct level mesh_lay_out_level(const struct mesh *mesh, int level, int64_t *cuts) {
     int64_t blocks = tree_count(&mesh->tree, level);
-    struct level share = {.first = partition_first(blocks, mesh->ranks, mesh->rank)};
-    share.count = partition_first(blocks, mesh->ranks, mesh->rank + 1) - share.first;
+    struct level share = {.first = partition_cut(cuts, blocks, mesh->ranks, mesh->rank), .cuts = cuts};
+    share.count = partition_cut(cuts, blocks, mesh->ranks, mesh->rank + 1) - share.first;
     share.blocks = memory_zeroed((size_t)share.count, sizeof *share.blocks);
     for (int64_t local = 0; local < share.count; local++) {
         tree_position(&mesh->tree, level, share.first + local, share.blocks[local].position);
@@ -39,17 +39,24 @@ void mesh_allocate_level(struct mesh *mesh, struct level *level) {
         if (!level->blocks[local].storage) level->blocks[local].storage = pool_take(&mesh->pool);
 }
 
+/* Each level rounds a share up. One huge page more covers that for small blocks, and bounds the waste. */
+void mesh_reserve(struct mesh *mesh) {
+    size_t most = (size_t)partition_limit(tree_total(&mesh->tree), mesh->ranks);
+    pool_reserve(&mesh->pool, most + HUGE_PAGE / sizeof(double) / mesh->pool.item_doubles);
+}
+
 void mesh_free_level(struct mesh *mesh, struct level *level) {
     for (int64_t local = 0; local < level->count; local++)
         if (level->blocks[local].storage) pool_give_back(&mesh->pool, level->blocks[local].storage);
     free(level->blocks);
+    free(level->cuts);
     *level = (struct level){0};
 }
 
 void mesh_allocate(struct mesh *mesh) {
     for (int level = 0; level < GRID_LEVELS; level++) {
         mesh_free_level(mesh, &mesh->levels[level]);
-        mesh->levels[level] = mesh_lay_out_level(mesh, level);
+        mesh->levels[level] = mesh_lay_out_level(mesh, level, NULL);
         mesh_allocate_level(mesh, &mesh->levels[level]);
     }
 }
@@ -61,5 +68,15 @@ void mesh_free(struct mesh *mesh) {
 }
 
 int mesh_owner(const struct mesh *mesh, int level, int64_t index) {
-    return partition_owner(tree_count(&mesh->tree, level), mesh->ranks, index);
+    return partition_owner(mesh->levels[level].cuts, tree_count(&mesh->tree, level), mesh->ranks, index);
+}
+
+int64_t mesh_whole_family(const struct mesh *mesh, int level, int64_t index) {
+    const struct tree *tree = &mesh->tree;
+    uint64_t key = tree_key(tree, level, index), last = (uint64_t)grid_children(&tree->grid) - 1;
+    int64_t first = index - (int64_t)(key & last), end = first + (int64_t)last + 1;
+    if (first < 0 || end > tree_count(tree, level)) return -1;
+    bool complete =
+        tree_key(tree, level, first) == (key & ~last) && tree_key(tree, level, end - 1) == (key | last);
+    return complete && mesh_owner(mesh, level, first) == mesh_owner(mesh, level, end - 1) ? first : -1;
 }

@@ -26,6 +26,7 @@ struct block {
 
 struct level {
     int64_t first, count; /* this rank owns the indices from `first`; it may own none */
+    int64_t *cuts;        /* of all ranks, as in partition.h */
     struct block *blocks;
     int current; /* the slot of the present state, 0 or 1; the other has the state before the last step */
 };
@@ -58,8 +59,13 @@ void mesh_allocate(struct mesh *mesh);
 
 void mesh_free(struct mesh *mesh);
 
-/* This rank's share of a level of the tree, with no storage. The caller owns `blocks`. */
-struct level mesh_lay_out_level(const struct mesh *mesh, int level);
+/* This rank's share of a level of the tree, with no storage. It takes over `cuts`, and the caller
+ * owns the result. */
+struct level mesh_lay_out_level(const struct mesh *mesh, int level, int64_t *cuts);
+
+/* Backs the largest share of the tree that a rank may get with memory. A new page can take milliseconds, and
+ * holds up all ranks; this way they all take theirs at the same regrid, not some at each. Not collective. */
+void mesh_reserve(struct mesh *mesh);
 
 /* Gives uninitialised storage to the blocks that have none. */
 void mesh_allocate_level(struct mesh *mesh, struct level *level);
@@ -85,5 +91,8 @@ static inline bool mesh_owns(const struct mesh *mesh, int level, int64_t index) 
 }
 
 int mesh_owner(const struct mesh *mesh, int level, int64_t index);
+
+/* The first of a block's 2^d siblings if they all exist and one rank owns them, or else -1. */
+int64_t mesh_whole_family(const struct mesh *mesh, int level, int64_t index);
 
 #endif

@@ -1,10 +1,25 @@
 #include "amr/migration.h"
 
 #include "amr/exchange.h"
+#include "amr/memory.h"
 #include "amr/partition.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+/* Cuts that stay before the same blocks, as far as the balance allows. */
+static int64_t *carry_cuts(const struct mesh *mesh, const struct tree *old_tree, int level) {
+    int64_t old_count = tree_count(old_tree, level);
+    if (old_count == 0) return NULL;
+    int64_t *cuts = memory_zeroed((size_t)mesh->ranks + 1, sizeof *cuts);
+    for (int rank = 1; rank <= mesh->ranks; rank++) {
+        int64_t old = partition_cut(mesh->levels[level].cuts, old_count, mesh->ranks, rank);
+        cuts[rank] = old < old_count ? tree_count_before(&mesh->tree, level, tree_key(old_tree, level, old))
+                                     : tree_count(&mesh->tree, level);
+    }
+    partition_relieve(cuts, mesh->ranks);
+    return cuts;
+}
 
 /* Parcels go by the new index. Returns the old local block of each that leaves, in the order of the plan. */
 static struct keys keep_or_send(struct mesh *mesh, const struct tree *old_tree, int level, struct level *old,
@@ -29,26 +44,26 @@ static struct keys keep_or_send(struct mesh *mesh, const struct tree *old_tree, 
 }
 
 static void list_arrivals(const struct mesh *mesh, const struct tree *old_tree, int level,
-                          struct exchange *exchange) {
+                          const struct level *old, struct exchange *exchange) {
     const struct level *share = &mesh->levels[level];
     for (int64_t index = share->first; index < share->first + share->count; index++) {
         if (share->blocks[index - share->first].storage) continue;
         int64_t old_index = tree_find_key(old_tree, level, tree_key(&mesh->tree, level, index));
         if (old_index < 0) continue;
-        int peer = partition_owner(tree_count(old_tree, level), mesh->ranks, old_index);
+        int peer = partition_owner(old->cuts, tree_count(old_tree, level), mesh->ranks, old_index);
         parcels_add(&exchange->receives,
                     (struct parcel){.peer = peer, .block = index, .box = box_of_shape(&mesh->tree.grid)});
     }
 }
 
-void migration_apply(struct mesh *mesh, const struct tree *old_tree, int level) {
+void migration_apply(struct mesh *mesh, const struct tree *old_tree, int level, bool evenly) {
     struct level old = mesh->levels[level], *share = &mesh->levels[level];
-    *share = mesh_lay_out_level(mesh, level);
+    *share = mesh_lay_out_level(mesh, level, evenly ? NULL : carry_cuts(mesh, old_tree, level));
     share->current = old.current;
 
     struct exchange exchange = {0};
     struct keys leaving = keep_or_send(mesh, old_tree, level, &old, &exchange);
-    list_arrivals(mesh, old_tree, level, &exchange);
+    list_arrivals(mesh, old_tree, level, &old, &exchange);
     exchange_plan(&exchange, mesh->comm, mesh->variables);
     size_t size = mesh_state_size(mesh);
     for (size_t i = 0; i < leaving.count; i++)

@@ -53,15 +53,14 @@ static bool rebuild_levels(struct stepper *stepper, const struct tree *old_tree,
         changed = true;
         hierarchy_forget_level(stepper, level);
         update_covered(mesh, level - 1);
-        migration_apply(mesh, old_tree, level);
+        migration_apply(mesh, old_tree, level, kind == REGRID_INITIAL);
         fill_new_blocks(stepper, old_tree, level, kind);
     }
     return changed;
 }
 
 static bool fits(struct stepper *stepper, const struct tree *tree, int base) {
-    int64_t blocks = 0;
-    for (int level = 0; level < GRID_LEVELS; level++) blocks += tree_count(tree, level);
+    int64_t blocks = tree_total(tree);
     if (blocks <= stepper->options.max_blocks) return true;
     stepper->breakdown = (struct breakdown){
         .cause = BREAKDOWN_TOO_MANY_BLOCKS, .time = stepper->clocks[base].end, .blocks = blocks};
@@ -83,6 +82,7 @@ bool regrid(struct stepper *stepper, int base, enum regrid_kind kind) {
         struct tree next = other;
         other = mesh->tree;
         mesh->tree = next;
+        mesh_reserve(mesh);
         changed = rebuild_levels(stepper, &other, base, kind);
     }
     for (int level = base; level < GRID_LEVELS; level++) {

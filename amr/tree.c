@@ -25,6 +25,12 @@ int64_t tree_count(const struct tree *tree, int level) {
     return (int64_t)tree->refined[level - 1].count << tree->grid.dimensions;
 }
 
+int64_t tree_total(const struct tree *tree) {
+    int64_t blocks = 0;
+    for (int level = 0; level < GRID_LEVELS; level++) blocks += tree_count(tree, level);
+    return blocks;
+}
+
 int64_t tree_leaf_cells(const struct tree *tree) {
     int64_t leaves = 0;
     for (int level = 0; level < GRID_LEVELS; level++)
@@ -70,6 +76,13 @@ int64_t tree_find_key(const struct tree *tree, int level, uint64_t key) {
 int64_t tree_find(const struct tree *tree, int level, const int position[3]) {
     uint64_t key;
     return tree_key_at(tree, level, position, &key) ? tree_find_key(tree, level, key) : TREE_OUTSIDE;
+}
+
+int64_t tree_count_before(const struct tree *tree, int level, uint64_t key) {
+    int64_t index = tree_find_key(tree, level, key);
+    int dimensions = tree->grid.dimensions;
+    return index >= 0 ? index
+                      : (int64_t)keys_below(&tree->refined[level - 1], key >> dimensions) << dimensions;
 }
 
 int64_t tree_face_neighbour(const struct tree *tree, int level, int64_t index, int face) {

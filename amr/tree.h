@@ -26,6 +26,7 @@ void tree_free(struct tree *tree);
 int tree_levels(const struct tree *tree);
 
 int64_t tree_count(const struct tree *tree, int level);
+int64_t tree_total(const struct tree *tree); /* of all levels */
 int64_t tree_leaf_cells(const struct tree *tree);
 uint64_t tree_key(const struct tree *tree, int level, int64_t index);
 
@@ -38,6 +39,9 @@ bool tree_key_at(const struct tree *tree, int level, const int position[3], uint
 /* The index of a block, or TREE_COARSER or TREE_OUTSIDE. */
 int64_t tree_find_key(const struct tree *tree, int level, uint64_t key);
 int64_t tree_find(const struct tree *tree, int level, const int position[3]);
+
+/* How many blocks of a level above the root come before a key, which need not be one of theirs. */
+int64_t tree_count_before(const struct tree *tree, int level, uint64_t key);
 
 /* The neighbour across face 2 * axis + upper, as tree_find gives it. */
 int64_t tree_face_neighbour(const struct tree *tree, int level, int64_t index, int face);

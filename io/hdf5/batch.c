@@ -20,7 +20,7 @@ struct batch batch_start(const struct mesh *mesh, size_t bytes_per_block) {
 
 bool batch_next(struct batch *batch) {
     const struct mesh *mesh = batch->mesh;
-    int64_t largest_share = partition_first(tree_count(&mesh->tree, batch->level), mesh->ranks, 1);
+    int64_t largest_share = partition_limit(tree_count(&mesh->tree, batch->level), mesh->ranks);
     batch->local += batch->capacity;
     if (batch->local >= largest_share) {
         batch->local = 0;

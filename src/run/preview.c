@@ -39,9 +39,8 @@ static double print_levels(const struct simulation *simulation, const struct for
 static double snapshot_bytes(const struct simulation *simulation) {
     const struct settings *settings = simulation->settings;
     const struct tree *tree = &simulation->mesh.tree;
-    double blocks = 0,
+    double blocks = (double)tree_total(tree),
            value_bytes = settings->output.precision == SETTINGS_SINGLE ? sizeof(float) : sizeof(double);
-    for (int level = 0; level < tree_levels(tree); level++) blocks += (double)tree_count(tree, level);
     return blocks * (double)grid_block_cells(&tree->grid) * (settings->output.fields.count * value_bytes + 1);
 }
 

@@ -4,6 +4,7 @@
 #include "tests/amr/fixture.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static void keys_interleave_bits(void **state) {
     (void)state;
@@ -33,9 +34,45 @@ static void cuts_are_even_and_match_owners(void **state) {
                         end = partition_first(blocks, ranks, rank + 1);
                 assert_in_range(end - first, blocks / ranks, (blocks + ranks - 1) / ranks);
                 for (int64_t index = first; index < end; index++)
-                    assert_int_equal(partition_owner(blocks, ranks, index), rank);
+                    assert_int_equal(partition_owner(NULL, blocks, ranks, index), rank);
             }
         }
+}
+
+static void relieved_cuts_keep_the_balance_and_match_owners(void **state) {
+    (void)state;
+    uint64_t seed = 11;
+    for (int trial = 0; trial < 500; trial++) {
+        int ranks = 1 + random_below(&seed, 40), spread = 1 + random_below(&seed, trial % 2 ? 4 : 400);
+        int64_t cuts[41] = {0}, again[41];
+        for (int rank = 0; rank < ranks; rank++) cuts[rank + 1] = cuts[rank] + random_below(&seed, spread);
+        int64_t blocks = cuts[ranks], mean = (blocks + ranks - 1) / ranks;
+        assert_in_range(partition_limit(blocks, ranks), mean, mean + mean * 3 / 100);
+        partition_relieve(cuts, ranks);
+        assert_int_equal(cuts[0], 0);
+        assert_int_equal(cuts[ranks], blocks);
+        for (int rank = 0; rank < ranks; rank++) {
+            assert_in_range(cuts[rank + 1] - cuts[rank], 0, partition_limit(blocks, ranks));
+            for (int64_t index = cuts[rank]; index < cuts[rank + 1]; index++)
+                assert_int_equal(partition_owner(cuts, blocks, ranks, index), rank);
+        }
+        memcpy(again, cuts, sizeof cuts);
+        partition_relieve(again, ranks);
+        assert_memory_equal(again, cuts, sizeof cuts);
+    }
+}
+
+/* With room for 30 more on each rank, 100 new blocks on one reach only the next three. */
+static void a_local_change_moves_only_nearby_cuts(void **state) {
+    (void)state;
+    enum { RANKS = 1024, SHARE = 1000, GROWN = 500 };
+    int64_t cuts[RANKS + 1];
+    for (int64_t rank = 0; rank <= RANKS; rank++) cuts[rank] = rank * SHARE + (rank > GROWN ? 100 : 0);
+    partition_relieve(cuts, RANKS);
+    for (int64_t rank = 0; rank <= RANKS; rank++) {
+        int64_t after = rank > GROWN ? rank - GROWN : 0;
+        assert_int_equal(cuts[rank], rank * SHARE + (after <= 3 ? 30 * after : 100));
+    }
 }
 
 /* The brute-force tree: a plain list of leaves, with no keys or neighbour searches. */
@@ -200,5 +237,8 @@ static void merging_equals_sorting_together(void **state) {
 }
 
 FIXTURE_MAIN(cmocka_unit_test(keys_interleave_bits), cmocka_unit_test(merging_equals_sorting_together),
-             cmocka_unit_test(cuts_are_even_and_match_owners), cmocka_unit_test(balance_matches_brute_force),
+             cmocka_unit_test(cuts_are_even_and_match_owners),
+             cmocka_unit_test(relieved_cuts_keep_the_balance_and_match_owners),
+             cmocka_unit_test(a_local_change_moves_only_nearby_cuts),
+             cmocka_unit_test(balance_matches_brute_force),
              cmocka_unit_test(finer_levels_nest_in_a_base_that_stays))
