@@ -5,7 +5,7 @@
 
 #include "amr/tree.h"
 
-/* A place shares its slot with those a multiple of this many blocks, or two levels, away. */
+/* Root blocks or families share a slot if they lie a multiple of this, or two levels, apart. */
 enum { FINDER_PERIOD = 8 };
 
 struct finder {
@@ -19,13 +19,24 @@ struct finder {
 /* It holds while the tree does not change. Release it with free(). */
 struct finder *finder_create(const struct tree *tree);
 
-static inline int64_t finder_find(struct finder *finder, int level, int i, int j, int k) {
+static inline int64_t finder_recall(struct finder *finder, int level, int i, int j, int k) {
     struct finding *slot = &finder->slots[level % 2][(unsigned)k % FINDER_PERIOD][(unsigned)j % FINDER_PERIOD]
                                          [(unsigned)i % FINDER_PERIOD];
+    int across = level > 0 ? 2 : 1;
     if (slot->position[0] != i || slot->position[1] != j || slot->position[2] != k ||
         slot->levels != level + 1)
-        *slot = (struct finding){{i, j, k}, level + 1, tree_find(finder->tree, level, (int[3]){i, j, k})};
+        *slot =
+            (struct finding){{i, j, k},
+                             level + 1,
+                             tree_find(finder->tree, level, (int[3]){across * i, across * j, across * k})};
     return slot->index;
+}
+
+static inline int64_t finder_find(struct finder *finder, int level, int i, int j, int k) {
+    if (level == 0) return finder_recall(finder, 0, i, j, k);
+    int x = i & 1, y = j & 1, z = k & 1, sibling = x + 2 * y + 4 * z;
+    int64_t first = finder_recall(finder, level, (i - x) / 2, (j - y) / 2, (k - z) / 2);
+    return first < 0 ? first : first + sibling;
 }
 
 #endif

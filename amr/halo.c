@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Of pieces: a family and its two neighbours. */
+enum { LONGEST_ROW = 4 };
+
 struct halo {
     const struct mesh *mesh;
     const struct amr_model *model;
@@ -21,18 +24,20 @@ static struct box coarse_box(const struct halo *halo, struct box box) {
     return box_grow(box_coarsen(box), halo->mesh->tree.grid.dimensions, prolong_stencil(halo->model));
 }
 
-struct halo *halo_create_for_new_blocks(const struct mesh *mesh, const struct amr_model *model, int level,
-                                        const struct tree *old_tree) {
+struct halo *halo_create_for(const struct mesh *mesh, const struct amr_model *model, int level,
+                             struct halo_choice choice) {
+    const struct grid *grid = &mesh->tree.grid;
     struct halo *halo = memory_zeroed(1, sizeof *halo);
-    *halo = (struct halo){mesh, model, level, .plan = halo_plan_make(mesh, model, level, old_tree)};
-    struct box tile = box_grow(box_of_shape(&mesh->tree.grid), mesh->tree.grid.dimensions, model->ghosts);
-    size_t largest = level > 0 ? box_cells(coarse_box(halo, tile)) : 0;
+    *halo = (struct halo){mesh, model, level, .plan = halo_plan_make(mesh, model, level, choice)};
+    struct box cells = model->advance_family ? box_of_family(grid, (int[3]){0}) : box_of_shape(grid);
+    size_t largest =
+        level > 0 ? box_cells(coarse_box(halo, box_grow(cells, grid->dimensions, choice.ghosts))) : 0;
     halo->coarse_states = memory_doubles(largest * (size_t)mesh->variables);
     return halo;
 }
 
 struct halo *halo_create(const struct mesh *mesh, const struct amr_model *model, int level) {
-    return halo_create_for_new_blocks(mesh, model, level, NULL);
+    return halo_create_for(mesh, model, level, (struct halo_choice){.ghosts = model->ghosts});
 }
 
 void halo_destroy(struct halo *halo) {
@@ -71,7 +76,9 @@ void halo_start(struct halo *halo, struct instant instant) {
 
 void halo_finish(struct halo *halo) { exchange_finish(&halo->plan.exchange); }
 
-enum distance halo_distance(const struct halo *halo, int64_t local) { return halo->plan.distances[local]; }
+enum distance halo_distance(const struct halo *halo, int64_t local) {
+    return halo->plan.readings[local].distance;
+}
 
 void halo_await(struct halo *halo, enum distance distance) {
     const struct mesh *mesh = halo->mesh;
@@ -100,31 +107,35 @@ static struct view source_of(const struct halo *halo, const struct piece *piece)
     return view;
 }
 
-/* Whether three pieces, which come in rows along x, are a whole row of the patch around a block. */
-static bool span_patch(const struct piece *three, const struct box *patch, const struct box *block) {
-    return three[0].box.low[0] == patch->low[0] && three[0].box.high[0] == block->low[0] &&
-           three[2].box.low[0] == block->high[0] && three[2].box.high[0] == patch->high[0] &&
-           three[0].box.low[1] == three[2].box.low[1] && three[0].box.low[2] == three[2].box.low[2];
+/* Pieces come in rows along x. Most rows reach right across the tile, and are copied in one pass. */
+static void read_row(const struct halo *halo, const struct piece *const *row, int count,
+                     const struct view *to, struct box cells, struct box tile) {
+    int variables = halo->mesh->variables, ghosts = cells.low[0] - tile.low[0];
+    int blocks = (cells.high[0] - cells.low[0]) / halo->mesh->tree.grid.block[0];
+    struct view from[LONGEST_ROW];
+    for (int i = 0; i < count; i++) from[i] = source_of(halo, row[i]);
+    if (count > 2 && count - 2 == blocks && ghosts <= halo->mesh->tree.grid.block[0]) {
+        view_copy_with_ends(to, from, blocks, box_intersect(row[1]->box, tile), ghosts, variables);
+        return;
+    }
+    for (int i = 0; i < count; i++) view_copy(to, &from[i], box_intersect(row[i]->box, tile), variables);
 }
 
 static void read_own_level(const struct halo *halo, const struct patch *patch, const struct view *to,
-                           struct box block, struct box tile) {
-    const struct piece *piece = &halo->plan.routes.pieces[patch->first_piece],
-                       *end = piece + (patch->end_piece - patch->first_piece);
-    int ghosts = block.low[0] - tile.low[0];
-    bool has_both_ends = tile.high[0] - block.high[0] == ghosts;
-    while (piece < end) {
-        if (has_both_ends && end - piece >= 3 && span_patch(piece, &patch->box, &block)) {
-            struct view from[3] = {source_of(halo, piece), source_of(halo, piece + 1),
-                                   source_of(halo, piece + 2)};
-            view_copy_with_ends(to, from, box_intersect(piece[1].box, tile), ghosts, halo->mesh->variables);
-            piece += 3;
-        } else {
-            struct view from = source_of(halo, piece);
-            view_copy(to, &from, box_intersect(piece->box, tile), halo->mesh->variables);
-            piece++;
+                           struct box cells, struct box tile) {
+    const struct piece *row[LONGEST_ROW];
+    int count = 0;
+    for (size_t i = patch->first_piece; i < patch->end_piece; i++) {
+        const struct piece *piece = &halo->plan.routes.pieces[i];
+        if (box_cells(box_intersect(piece->box, tile)) == 0) continue;
+        if (count == LONGEST_ROW || (count > 0 && (piece->box.low[1] != row[0]->box.low[1] ||
+                                                   piece->box.low[2] != row[0]->box.low[2]))) {
+            read_row(halo, row, count, to, cells, tile);
+            count = 0;
         }
+        row[count++] = piece;
     }
+    read_row(halo, row, count, to, cells, tile);
 }
 
 static void prolong_patch(const struct halo *halo, const struct patch *patch, const struct view *to,
@@ -139,25 +150,31 @@ static void prolong_patch(const struct halo *halo, const struct patch *patch, co
                                    halo->instant.source_dt, to, box);
 }
 
-void halo_gather_part(struct halo *halo, int64_t local, const struct view *to, struct box part) {
-    struct box block =
-        box_of_block(&halo->mesh->tree.grid, halo->mesh->levels[halo->level].blocks[local].position);
+static void gather(struct halo *halo, int64_t local, struct box cells, struct view to, int ghosts) {
+    const struct grid *grid = &halo->mesh->tree.grid;
+    const struct reading *reading = &halo->plan.readings[local];
+    struct box tile = box_grow(cells, grid->dimensions, ghosts);
+    memcpy(to.anchor, cells.low, sizeof to.anchor);
     exchange_progress(&halo->plan.exchange);
-    for (size_t p = halo->plan.first_patch[local]; p < halo->plan.first_patch[local + 1]; p++) {
+    for (size_t p = reading->first_patch; p < reading->end_patch; p++) {
         const struct patch *patch = &halo->plan.routes.patches[p];
-        struct box box = box_intersect(patch->box, part);
+        struct box box = box_intersect(patch->box, tile);
         if (patch->source_level == halo->level)
-            read_own_level(halo, patch, to, block, part);
+            read_own_level(halo, patch, &to, cells, tile);
         else if (box_cells(box) > 0)
-            prolong_patch(halo, patch, to, box);
+            prolong_patch(halo, patch, &to, box);
     }
-    boundary_fill(halo->mesh, halo->model, halo->level, halo->instant.time, halo->instant.source_dt, to,
-                  part);
+    boundary_fill(halo->mesh, halo->model, halo->level, halo->instant.time, halo->instant.source_dt, &to,
+                  tile);
 }
 
 void halo_gather(struct halo *halo, int64_t local, struct view to, int ghosts) {
-    const struct grid *grid = &halo->mesh->tree.grid;
-    struct box block = box_of_block(grid, halo->mesh->levels[halo->level].blocks[local].position);
-    memcpy(to.anchor, block.low, sizeof to.anchor);
-    halo_gather_part(halo, local, &to, box_grow(block, grid->dimensions, ghosts));
+    const int *position = halo->mesh->levels[halo->level].blocks[local].position;
+    gather(halo, local, box_of_block(&halo->mesh->tree.grid, position), to, ghosts);
+}
+
+void halo_gather_family(struct halo *halo, int64_t local) {
+    const int *position = halo->mesh->levels[halo->level].blocks[local].position;
+    gather(halo, local, box_of_family(&halo->mesh->tree.grid, position), halo->model->family_tile,
+           halo->model->ghosts);
 }

@@ -19,9 +19,9 @@ struct instant {
 struct halo;
 struct halo *halo_create(const struct mesh *mesh, const struct amr_model *model, int level);
 
-/* A plan that instead fills the blocks that `old_tree` lacks, from the coarser level alone. */
-struct halo *halo_create_for_new_blocks(const struct mesh *mesh, const struct amr_model *model, int level,
-                                        const struct tree *old_tree);
+/* One for only some families of a level above the root. The choice is needed only during the call. */
+struct halo *halo_create_for(const struct mesh *mesh, const struct amr_model *model, int level,
+                             struct halo_choice choice);
 void halo_destroy(struct halo *halo);
 
 const struct exchange *halo_exchange(const struct halo *halo);
@@ -33,11 +33,11 @@ void halo_finish(struct halo *halo);
 enum distance halo_distance(const struct halo *halo, int64_t local);
 void halo_await(struct halo *halo, enum distance distance);
 
-/* Fills the block and up to the model's number of ghosts, at the instant of the last halo_start. `to` has
+/* Fills the block and up to the plan's number of ghosts, at the instant of the last halo_start. `to` has
  * the block's first cell at its data. */
 void halo_gather(struct halo *halo, int64_t local, struct view to, int ghosts);
 
-/* Likewise for a box that holds the block and any of those ghosts. Cells are numbered across the level. */
-void halo_gather_part(struct halo *halo, int64_t local, const struct view *to, struct box part);
+/* Likewise for the whole family that the block leads, into the model's tile for families. */
+void halo_gather_family(struct halo *halo, int64_t local);
 
 #endif

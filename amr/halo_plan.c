@@ -8,15 +8,47 @@
 struct planner {
     struct halo_plan plan;
     const struct mesh *mesh;
-    const struct tree *old_tree;
+    struct halo_choice choice;
+    bool by_families;
     struct tracer tracer;
 };
 
-static void route_coarser_parts(const struct planner *planner, struct routes *routes, const int position[3]) {
-    if (!planner->old_tree)
-        route_gaps(routes, &planner->tracer, position);
-    else if (tree_find(planner->old_tree, planner->tracer.level, position) < 0)
-        route_new_block(routes, &planner->tracer, position);
+/* What is traced at once: a block, or a whole family. */
+struct reader {
+    int64_t first, end;
+    struct box cells;
+};
+
+static bool is_traced_with_family(const struct planner *planner, int64_t block) {
+    return planner->by_families && mesh_whole_family(planner->mesh, planner->tracer.level, block) >= 0;
+}
+
+static struct reader reader_from(const struct planner *planner, int64_t first) {
+    const struct tree *tree = &planner->mesh->tree;
+    int position[3];
+    tree_position(tree, planner->tracer.level, first, position);
+    if (is_traced_with_family(planner, first))
+        return (struct reader){first, first + grid_children(&tree->grid),
+                               box_of_family(&tree->grid, position)};
+    return (struct reader){first, first + 1, box_of_block(&tree->grid, position)};
+}
+
+static bool is_chosen(const struct planner *planner, int64_t block) {
+    return !planner->choice.has || planner->choice.has(planner->choice.context, block);
+}
+
+/* If all of a level is read, a block that we read reads as far into ours, and need not be traced. */
+static bool is_mutual(const struct planner *planner) {
+    return !planner->choice.has && !planner->choice.is_new;
+}
+
+static void trace(const struct planner *planner, struct routes *routes, struct box cells) {
+    if (planner->choice.is_new) {
+        route_from_coarser(routes, &planner->tracer, cells);
+        return;
+    }
+    route_from_level(routes, &planner->tracer, cells);
+    route_gaps(routes, &planner->tracer, cells);
 }
 
 /* Parcels number cells from their block's corner, which is the same however a periodic edge wraps. The
@@ -35,88 +67,123 @@ static struct parcel parcel_of(const struct planner *planner, const struct piece
     return parcel;
 }
 
-/* On one level, a block that we read reads as far into ours. */
-static void send_in_return(struct planner *planner, int64_t local, const struct piece *read, int peer) {
-    const struct grid *grid = &planner->mesh->tree.grid;
-    const struct level *share = &planner->mesh->levels[planner->tracer.level];
-    struct box own = box_of_block(grid, share->blocks[local].position), other = box_of_shape(grid);
+/* Sends what the block of a piece that we read reads of ours. A block that it faces gives as many cells as
+ * the piece has, and one that it only touches gives a sliver. Between two families, each sliver lies inside
+ * what a sibling faces, and would only be dropped later. */
+static void send_in_return(struct planner *planner, const struct reader *own, const struct piece *read,
+                           int peer) {
+    const struct mesh *mesh = planner->mesh;
+    const struct grid *grid = &mesh->tree.grid;
+    const struct level *share = &mesh->levels[planner->tracer.level];
+    struct box other = box_of_shape(grid);
     for (int axis = 0; axis < 3; axis++) {
         other.low[axis] += read->view.anchor[axis];
         other.high[axis] += read->view.anchor[axis];
     }
-    struct piece given = {share->first + local,
-                          box_intersect(own, box_grow(other, grid->dimensions, planner->tracer.ghosts)),
-                          view_dense(NULL, own)};
-    parcels_add(&planner->plan.exchange.sends, parcel_of(planner, &given, planner->tracer.level, peer));
+    struct box wanted = box_intersect(own->cells, box_grow(other, grid->dimensions, planner->tracer.ghosts));
+    bool between_families = own->end - own->first > 1 && is_traced_with_family(planner, read->block);
+    for (int64_t block = own->first; block < own->end; block++) {
+        struct box whole = box_of_block(grid, share->blocks[block - share->first].position);
+        struct box part = box_intersect(whole, wanted);
+        bool is_sliver = box_cells(part) < box_cells(read->box);
+        if (box_cells(part) == 0 || (is_sliver && between_families)) continue;
+        struct piece given = {block, part, view_dense(NULL, whole)};
+        parcels_add(&planner->plan.exchange.sends, parcel_of(planner, &given, planner->tracer.level, peer));
+    }
 }
 
-static void list_remote_pieces(struct planner *planner, int64_t local, const struct patch *patch) {
+/* Returns how far the farthest of them is. */
+static enum distance list_remote_pieces(struct planner *planner, const struct reader *reader,
+                                        const struct patch *patch) {
     const struct mesh *mesh = planner->mesh;
-    struct halo_plan *plan = &planner->plan;
+    enum distance farthest = DISTANCE_OWN;
     for (size_t i = patch->first_piece; i < patch->end_piece; i++) {
-        const struct piece *piece = &plan->routes.pieces[i];
+        const struct piece *piece = &planner->plan.routes.pieces[i];
         if (mesh_owns(mesh, patch->source_level, piece->block)) continue;
         int peer = mesh_owner(mesh, patch->source_level, piece->block);
         enum distance distance =
             peer >= mesh->node.first && peer < mesh->node.end ? DISTANCE_NODE : DISTANCE_NETWORK;
-        if (distance > plan->distances[local]) plan->distances[local] = distance;
-        parcels_add(&plan->exchange.receives, parcel_of(planner, piece, patch->source_level, peer));
-        if (patch->source_level == planner->tracer.level) send_in_return(planner, local, piece, peer);
+        if (distance > farthest) farthest = distance;
+        parcels_add(&planner->plan.exchange.receives, parcel_of(planner, piece, patch->source_level, peer));
+        if (patch->source_level == planner->tracer.level && is_mutual(planner))
+            send_in_return(planner, reader, piece, peer);
     }
+    return farthest;
+}
+
+static struct reading trace_own_reader(struct planner *planner, const struct reader *reader) {
+    struct routes *routes = &planner->plan.routes;
+    struct reading reading = {.first_patch = routes->patch_count};
+    if (is_chosen(planner, reader->first)) trace(planner, routes, reader->cells);
+    reading.end_patch = routes->patch_count;
+    for (size_t p = reading.first_patch; p < reading.end_patch; p++) {
+        enum distance distance = list_remote_pieces(planner, reader, &routes->patches[p]);
+        if (distance > reading.distance) reading.distance = distance;
+    }
+    return reading;
 }
 
 static void trace_own_blocks(struct planner *planner) {
     const struct level *share = &planner->mesh->levels[planner->tracer.level];
-    struct halo_plan *plan = &planner->plan;
-    if (!planner->old_tree) routes_reserve(&plan->routes, &planner->tracer, (size_t)share->count);
-    for (int64_t local = 0; local < share->count; local++) {
-        if (!planner->old_tree)
-            route_from_level(&plan->routes, &planner->tracer, share->blocks[local].position);
-        route_coarser_parts(planner, &plan->routes, share->blocks[local].position);
-        plan->first_patch[local + 1] = plan->routes.patch_count;
-        for (size_t p = plan->first_patch[local]; p < plan->routes.patch_count; p++)
-            list_remote_pieces(planner, local, &plan->routes.patches[p]);
+    for (int64_t block = share->first; block < share->first + share->count;) {
+        struct reader reader = reader_from(planner, block);
+        struct reading reading = trace_own_reader(planner, &reader);
+        for (; block < reader.end; block++) planner->plan.readings[block - share->first] = reading;
     }
 }
 
-/* The first of each family that may read our coarser blocks: the children of the blocks around those. */
-static struct keys find_finer_readers(const struct planner *planner) {
-    const struct level *share = &planner->mesh->levels[planner->tracer.level - 1];
-    struct keys families = {0};
+/* Adds the first block of each family that may read our blocks of a level, its own or the coarser one. */
+static void find_families_near(const struct planner *planner, int level, struct keys *families) {
+    const struct level *share = &planner->mesh->levels[level];
+    const struct grid *grid = &planner->mesh->tree.grid;
+    bool own_level = level == planner->tracer.level;
     for (int64_t local = 0; local < share->count; local++) {
+        if (own_level && local > 0 && (share->first + local) % grid_children(grid) != 0) continue;
         const int *position = share->blocks[local].position;
-        struct box around = box_grow(box_of_cell(position[0], position[1], position[2]),
-                                     planner->mesh->tree.grid.dimensions, 1);
+        struct box place = box_of_cell(position[0], position[1], position[2]);
+        struct box around = box_grow(own_level ? box_coarsen(place) : place, grid->dimensions, 1);
         FOR_EACH_CELL(around, i, j, k) {
             int64_t first = finder_find(planner->tracer.finder, planner->tracer.level, 2 * i, 2 * j, 2 * k);
-            if (first >= 0) keys_add(&families, (uint64_t)first);
+            if (first >= 0) keys_add(families, (uint64_t)first);
         }
     }
-    keys_sort(&families);
-    return families;
 }
 
-static void serve_finer_reader(struct planner *planner, int64_t reader, struct routes *routes) {
+static void serve_reader(struct planner *planner, const struct reader *reader, struct routes *routes) {
     const struct mesh *mesh = planner->mesh;
-    int position[3], level = planner->tracer.level;
-    tree_position(&mesh->tree, level, reader, position);
+    int peer = mesh_owner(mesh, planner->tracer.level, reader->first);
+    if (peer == mesh->rank) return;
     routes->patch_count = routes->piece_count = 0;
-    route_coarser_parts(planner, routes, position);
-    for (size_t i = 0; i < routes->piece_count; i++)
-        if (mesh_owns(mesh, level - 1, routes->pieces[i].block))
-            parcels_add(&planner->plan.exchange.sends,
-                        parcel_of(planner, &routes->pieces[i], level - 1, mesh_owner(mesh, level, reader)));
+    if (is_mutual(planner))
+        route_gaps(routes, &planner->tracer, reader->cells);
+    else
+        trace(planner, routes, reader->cells);
+    for (size_t p = 0; p < routes->patch_count; p++) {
+        const struct patch *patch = &routes->patches[p];
+        for (size_t i = patch->first_piece; i < patch->end_piece; i++)
+            if (mesh_owns(mesh, patch->source_level, routes->pieces[i].block))
+                parcels_add(&planner->plan.exchange.sends,
+                            parcel_of(planner, &routes->pieces[i], patch->source_level, peer));
+    }
 }
 
-static void serve_finer_level(struct planner *planner) {
-    struct keys families = find_finer_readers(planner);
+static void serve_other_ranks(struct planner *planner) {
+    struct keys families = {0};
+    find_families_near(planner, planner->tracer.level - 1, &families);
+    if (!is_mutual(planner) && !planner->choice.is_new)
+        find_families_near(planner, planner->tracer.level, &families);
+    keys_sort(&families);
+
     struct routes routes = {0};
-    for (size_t i = 0; i < families.count; i++)
-        for (int child = 0; child < grid_children(&planner->mesh->tree.grid); child++) {
-            int64_t reader = (int64_t)families.items[i] + child;
-            if (!mesh_owns(planner->mesh, planner->tracer.level, reader))
-                serve_finer_reader(planner, reader, &routes);
+    for (size_t i = 0; i < families.count; i++) {
+        int64_t block = (int64_t)families.items[i], end = block + grid_children(&planner->mesh->tree.grid);
+        if (!is_chosen(planner, block)) continue;
+        while (block < end) {
+            struct reader reader = reader_from(planner, block);
+            serve_reader(planner, &reader, &routes);
+            block = reader.end;
         }
+    }
     routes_free(&routes);
     keys_free(&families);
 }
@@ -135,16 +202,15 @@ static void point_at_parcels(struct planner *planner, const struct patch *patch)
 }
 
 struct halo_plan halo_plan_make(const struct mesh *mesh, const struct amr_model *model, int level,
-                                const struct tree *old_tree) {
-    size_t blocks = (size_t)mesh->levels[level].count;
+                                struct halo_choice choice) {
     struct planner planner = {
-        .plan = {.first_patch = memory_zeroed(blocks + 1, sizeof(size_t)),
-                 .distances = memory_zeroed(blocks, sizeof(enum distance))},
+        .plan.readings = memory_zeroed((size_t)mesh->levels[level].count, sizeof(struct reading)),
         .mesh = mesh,
-        .old_tree = old_tree,
-        .tracer = {finder_create(&mesh->tree), level, model->ghosts, prolong_stencil(model)}};
+        .choice = choice,
+        .by_families = model->advance_family != NULL,
+        .tracer = {finder_create(&mesh->tree), level, choice.ghosts, prolong_stencil(model)}};
     trace_own_blocks(&planner);
-    if (level > 0 && mesh->ranks > 1) serve_finer_level(&planner);
+    if (level > 0 && mesh->ranks > 1) serve_other_ranks(&planner);
     free(planner.tracer.finder);
 
     exchange_plan(&planner.plan.exchange, mesh->comm, mesh->variables);
@@ -156,6 +222,5 @@ struct halo_plan halo_plan_make(const struct mesh *mesh, const struct amr_model 
 void halo_plan_free(struct halo_plan *plan) {
     routes_free(&plan->routes);
     exchange_free(&plan->exchange);
-    free(plan->first_patch);
-    free(plan->distances);
+    free(plan->readings);
 }

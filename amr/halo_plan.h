@@ -1,5 +1,5 @@
-/* What a level's blocks read, and from whom. This is the part of halo.h that is made once per regrid; nothing
- * here is collective. */
+/* What a level's blocks read, and from whom. This is the part of halo.h that is made once and used at every
+ * exchange; nothing here is collective. */
 #ifndef FVAMR_AMR_HALO_PLAN_H
 #define FVAMR_AMR_HALO_PLAN_H
 
@@ -10,17 +10,31 @@
 /* How far away the farthest rank is that a block reads from. */
 enum distance { DISTANCE_OWN, DISTANCE_NODE, DISTANCE_NETWORK, DISTANCE_COUNT };
 
+/* Which of a level's families are to be filled, and how. */
+struct halo_choice {
+    /* NULL for all. It is asked about other ranks' blocks too, and must answer alike on every rank and for
+     * all siblings. */
+    bool (*has)(const void *context, int64_t block);
+    const void *context;
+    int ghosts;
+    bool is_new; /* their own cells come from the coarser level, and `ghosts` is 0 */
+};
+
+/* An owned block's patches. Where the model advances families, those of a whole one serve all its blocks. */
+struct reading {
+    size_t first_patch, end_patch;
+    enum distance distance;
+};
+
 /* Owns its arrays. Pieces of other ranks' blocks point into the exchange's buffer. */
 struct halo_plan {
     struct routes routes;
-    size_t *first_patch;      /* of each owned block, and one past the last */
-    enum distance *distances; /* of each owned block */
+    struct reading *readings;
     struct exchange exchange; /* a parcel's group is the level of its block */
 };
 
-/* For the tiles of all blocks or, given an `old_tree`, for the cells of the blocks that it lacks. */
 struct halo_plan halo_plan_make(const struct mesh *mesh, const struct amr_model *model, int level,
-                                const struct tree *old_tree);
+                                struct halo_choice choice);
 void halo_plan_free(struct halo_plan *plan);
 
 #endif

@@ -11,20 +11,31 @@ static bool same_keys(const struct keys *a, const struct keys *b) {
            (a->count == 0 || memcmp(a->items, b->items, a->count * sizeof *a->items) == 0);
 }
 
+struct change {
+    const struct tree *old_tree, *tree;
+    int level;
+};
+
+static bool is_new(const void *context, int64_t block) {
+    const struct change *change = context;
+    return tree_find_key(change->old_tree, change->level, tree_key(change->tree, change->level, block)) < 0;
+}
+
 static void fill_new_blocks(struct stepper *stepper, const struct tree *old_tree, int level,
                             enum regrid_kind kind) {
     const struct mesh *mesh = stepper->mesh;
     const struct amr_model *model = stepper->model;
+    const struct change change = {old_tree, &mesh->tree, level};
     struct instant now = hierarchy_now(stepper, level);
     struct halo *halo = NULL;
     if (kind == REGRID_RUNNING) {
-        halo = halo_create_for_new_blocks(mesh, model, level, old_tree);
+        halo = halo_create_for(mesh, model, level, (struct halo_choice){is_new, &change, .is_new = true});
         halo_start(halo, now);
         halo_finish(halo);
     }
     for (int64_t local = 0; local < mesh->levels[level].count; local++) {
+        if (!is_new(&change, mesh->levels[level].first + local)) continue;
         const int *position = mesh->levels[level].blocks[local].position;
-        if (tree_find(old_tree, level, position) >= 0) continue;
         double *state = mesh_state(mesh, level, local);
         if (halo)
             halo_gather(halo, local, view_dense(state, box_of_shape(&mesh->tree.grid)), 0);

@@ -6,8 +6,8 @@
 
 static const struct grid *grid_of(const struct tracer *tracer) { return &tracer->finder->tree->grid; }
 
-static struct box tile_at(const struct tracer *tracer, const int position[3]) {
-    return box_grow(box_of_block(grid_of(tracer), position), grid_of(tracer)->dimensions, tracer->ghosts);
+static struct box tile_of(const struct tracer *tracer, struct box cells) {
+    return box_grow(cells, grid_of(tracer)->dimensions, tracer->ghosts);
 }
 
 static void add_patch(struct routes *routes, const struct tracer *tracer, struct patch patch,
@@ -29,22 +29,18 @@ static void add_patch(struct routes *routes, const struct tracer *tracer, struct
     routes->patches[routes->patch_count++] = patch;
 }
 
-void route_from_level(struct routes *routes, const struct tracer *tracer, const int position[3]) {
-    struct box tile = tile_at(tracer, position);
+void route_from_level(struct routes *routes, const struct tracer *tracer, struct box cells) {
+    struct box tile = tile_of(tracer, cells);
     add_patch(routes, tracer, (struct patch){.box = tile, .source_level = tracer->level}, tile);
 }
 
 /* The balance of the tree guarantees that the coarser level has no gaps here. */
-static void route_from_coarser(struct routes *routes, const struct tracer *tracer, struct box box) {
-    struct box source = box_grow(box_coarsen(box), grid_of(tracer)->dimensions, tracer->stencil);
-    add_patch(routes, tracer, (struct patch){.box = box, .source_level = tracer->level - 1}, source);
+void route_from_coarser(struct routes *routes, const struct tracer *tracer, struct box cells) {
+    struct box source = box_grow(box_coarsen(cells), grid_of(tracer)->dimensions, tracer->stencil);
+    add_patch(routes, tracer, (struct patch){.box = cells, .source_level = tracer->level - 1}, source);
 }
 
-void route_new_block(struct routes *routes, const struct tracer *tracer, const int position[3]) {
-    route_from_coarser(routes, tracer, box_of_block(grid_of(tracer), position));
-}
-
-/* A set of the 27 places around a block has bit 9 z + 3 y + x for each. */
+/* A set of the 27 places around a block or a family has bit 9 z + 3 y + x for each. */
 static uint32_t places_in(struct box box) {
     uint32_t places = 0;
     FOR_EACH_CELL(box, i, j, k) places |= 1U << (9 * k + 3 * j + i);
@@ -66,30 +62,30 @@ static struct box take_gaps(uint32_t *gaps) {
     return taken;
 }
 
-void route_gaps(struct routes *routes, const struct tracer *tracer, const int position[3]) {
-    if (tracer->level == 0) return;
+static uint32_t find_gaps(const struct tracer *tracer, struct box cells) {
     const struct grid *grid = grid_of(tracer);
+    struct box blocks = box_coarsen_by(cells, grid->block);
     struct box around = box_grow(box_of_cell(1, 1, 1), grid->dimensions, 1);
+    int across = blocks.high[0] - blocks.low[0];
     uint32_t gaps = 0;
     FOR_EACH_CELL(around, i, j, k) {
-        if (finder_find(tracer->finder, tracer->level, position[0] + i - 1, position[1] + j - 1,
-                        position[2] + k - 1) == TREE_COARSER)
+        if (finder_find(tracer->finder, tracer->level, blocks.low[0] + (i - 1) * across,
+                        blocks.low[1] + (j - 1) * across, blocks.low[2] + (k - 1) * across) == TREE_COARSER)
             gaps |= places_in(box_of_cell(i, j, k));
     }
-    while (gaps) {
-        struct box box = take_gaps(&gaps);
-        for (int axis = 0; axis < 3; axis++) {
-            box.low[axis] = (position[axis] + box.low[axis] - 1) * grid->block[axis];
-            box.high[axis] = (position[axis] + box.high[axis] - 1) * grid->block[axis];
-        }
-        route_from_coarser(routes, tracer, box_intersect(box, tile_at(tracer, position)));
-    }
+    return gaps;
 }
 
-void routes_reserve(struct routes *routes, const struct tracer *tracer, size_t blocks) {
-    size_t neighbours = box_cells(box_grow(box_of_cell(0, 0, 0), grid_of(tracer)->dimensions, 1));
-    routes->piece_capacity = blocks * neighbours * (tracer->level > 0 ? 2 : 1);
-    routes->pieces = memory_resize(routes->pieces, routes->piece_capacity, sizeof *routes->pieces);
+void route_gaps(struct routes *routes, const struct tracer *tracer, struct box cells) {
+    for (uint32_t gaps = tracer->level > 0 ? find_gaps(tracer, cells) : 0; gaps;) {
+        struct box box = take_gaps(&gaps);
+        for (int axis = 0; axis < 3; axis++) {
+            int size = cells.high[axis] - cells.low[axis];
+            box.low[axis] = cells.low[axis] + (box.low[axis] - 1) * size;
+            box.high[axis] = cells.low[axis] + (box.high[axis] - 1) * size;
+        }
+        route_from_coarser(routes, tracer, box_intersect(box, tile_of(tracer, cells)));
+    }
 }
 
 void routes_free(struct routes *routes) {

@@ -35,14 +35,11 @@ struct tracer {
     int level, ghosts, stencil;
 };
 
-/* These append patches for the block at a position: of the block and its ghost cells as far as its own level
- * has them; of the other ghost cells inside the domain; and of the block alone, from the coarser level. */
-void route_from_level(struct routes *routes, const struct tracer *tracer, const int position[3]);
-void route_gaps(struct routes *routes, const struct tracer *tracer, const int position[3]);
-void route_new_block(struct routes *routes, const struct tracer *tracer, const int position[3]);
-
-/* Makes room in empty lists for the tiles of so many blocks, as a rule. */
-void routes_reserve(struct routes *routes, const struct tracer *tracer, size_t blocks);
+/* These append patches for the cells of a block or a family: of those and their ghosts, as far as their own
+ * level has them; of the other ghosts inside the domain; and of those cells alone, from the coarser level. */
+void route_from_level(struct routes *routes, const struct tracer *tracer, struct box cells);
+void route_gaps(struct routes *routes, const struct tracer *tracer, struct box cells);
+void route_from_coarser(struct routes *routes, const struct tracer *tracer, struct box cells);
 
 void routes_free(struct routes *routes);
 

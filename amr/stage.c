@@ -93,21 +93,9 @@ static void advance_block(struct stage *stage, struct task task) {
         if (step.face_flux[face]) record_flux(stage, local, face, step.face_flux[face]);
 }
 
-/* The cells of a task's blocks, numbered across the level. */
-static struct box cells_of(const struct stage *stage, int64_t first, int blocks) {
-    const struct block *all = &stage->mesh->levels[stage->level].blocks[first];
-    const struct grid *grid = &stage->mesh->tree.grid;
-    return box_around(box_of_block(grid, all[0].position), box_of_block(grid, all[blocks - 1].position));
-}
-
-/* One block's part of a task's tile: itself, and the ghosts on its outer sides. */
-static struct box part_of_tile(const struct stage *stage, struct task task, int64_t local) {
-    struct box whole = cells_of(stage, task.local, task.blocks), part = cells_of(stage, local, 1);
-    for (int axis = 0; axis < stage->mesh->tree.grid.dimensions; axis++) {
-        if (part.low[axis] == whole.low[axis]) part.low[axis] -= stage->model->ghosts;
-        if (part.high[axis] == whole.high[axis]) part.high[axis] += stage->model->ghosts;
-    }
-    return part;
+/* Numbered across the level. */
+static struct box cells_of(const struct stage *stage, int64_t local) {
+    return box_of_block(&stage->mesh->tree.grid, stage->mesh->levels[stage->level].blocks[local].position);
 }
 
 static struct box flatten(struct box box, int axis) {
@@ -121,7 +109,7 @@ static struct box flatten(struct box box, int axis) {
 static void hand_out(const struct stage *stage, struct box family, int64_t local) {
     const struct mesh *mesh = stage->mesh;
     const struct amr_model *model = stage->model;
-    struct box block = cells_of(stage, local, 1);
+    struct box block = cells_of(stage, local);
     struct view all = view_dense(stage->result, family), own = view_dense(output_of(stage, local), block);
     view_copy(&own, &all, block, mesh->variables);
     stage->attempt->outcomes[local].health =
@@ -140,11 +128,11 @@ static void hand_out(const struct stage *stage, struct box family, int64_t local
 
 static void advance_family(struct stage *stage, struct task task) {
     const struct amr_model *model = stage->model;
-    struct box family = cells_of(stage, task.local, task.blocks);
+    struct box family =
+        box_of_family(&stage->mesh->tree.grid, stage->mesh->levels[stage->level].blocks[task.local].position);
     struct view tile = model->family_tile, start = view_dense(stage->start, family);
     memcpy(tile.anchor, family.low, sizeof tile.anchor);
-    for (int64_t local = task.local; local < task.local + task.blocks; local++)
-        halo_gather_part(stage->attempt->halo, local, &tile, part_of_tile(stage, task, local));
+    halo_gather_family(stage->attempt->halo, task.local);
     if (model->stages == 1) view_copy(&start, &tile, family, stage->mesh->variables);
 
     struct block_step step = step_of(stage, task);
@@ -158,15 +146,11 @@ static void advance_family(struct stage *stage, struct task task) {
 /* A family's step yields no fluxes between its blocks, and takes no marks. */
 static bool leads_family(const struct stage *stage, int64_t local) {
     const struct tree *tree = &stage->mesh->tree;
-    const struct level *share = &stage->mesh->levels[stage->level];
-    int children = grid_children(&tree->grid);
+    int64_t index = stage->mesh->levels[stage->level].first + local;
     if (!stage->model->advance_family || stage->attempt->marks.all.count > 0 ||
-        local + children > share->count)
+        mesh_whole_family(stage->mesh, stage->level, index) != index)
         return false;
-    uint64_t key = tree_key(tree, stage->level, share->first + local), last = (uint64_t)children - 1;
-    if ((key & last) != 0 || tree_key(tree, stage->level, share->first + local + children - 1) != key + last)
-        return false;
-    for (int child = 0; child < children; child++)
+    for (int child = 0; child < grid_children(&tree->grid); child++)
         for (int axis = 0; axis < tree->grid.dimensions; axis++)
             if (registers_for(stage, local + child, 2 * axis + !(child >> axis & 1))) return false;
     return true;
@@ -184,10 +168,8 @@ static size_t list_tasks(const struct stage *stage, struct task *tasks) {
     size_t count = 0;
     for (int64_t local = 0; local < stage->mesh->levels[stage->level].count;) {
         struct task task = {local, leads_family(stage, local) ? grid_children(&stage->mesh->tree.grid) : 1,
-                            DISTANCE_OWN};
-        for (; local < task.local + task.blocks; local++)
-            if (halo_distance(stage->attempt->halo, local) > task.distance)
-                task.distance = halo_distance(stage->attempt->halo, local);
+                            halo_distance(stage->attempt->halo, local)};
+        local += task.blocks;
         if (needs_advance(stage, task.local)) tasks[count++] = task;
     }
     return count;
@@ -213,7 +195,7 @@ static void take_first_half_of_sources(struct stage *stage) {
     instant->source_dt = 0.5 * stage->attempt->stepper->clocks[level].dt;
     for (int64_t local = 0; stage->attempt->marks.all.count == 0 && local < mesh->levels[level].count;
          local++) {
-        struct box box = cells_of(stage, local, 1);
+        struct box box = cells_of(stage, local);
         struct view view = view_dense(mesh_slot(mesh, level, local, INTEGRATOR_SPLIT), box);
         memcpy(view.data, mesh_state(mesh, level, local), mesh_state_size(mesh) * sizeof *view.data);
         stage->model->apply_sources(stage->model->context, level, instant->time, instant->source_dt, &view,

@@ -111,7 +111,8 @@ static void meet_lower_bound(const struct tagging *tagging, int level, uint64_t 
 }
 
 /* Returns whether the block is a reason to keep its level here. */
-static bool tag_block(const struct tagging *tagging, int level, int64_t local, uint64_t key) {
+static bool tag_block(const struct tagging *tagging, struct halo *halo, int level, int64_t local,
+                      uint64_t key) {
     struct stepper *stepper = tagging->stepper;
     const struct amr_model *model = stepper->model;
     const struct grid *grid = &stepper->mesh->tree.grid;
@@ -121,7 +122,7 @@ static bool tag_block(const struct tagging *tagging, int level, int64_t local, u
     if (!model->indicate) return least >= level;
 
     const int *position = stepper->mesh->levels[level].blocks[local].position;
-    halo_gather(stepper->halos[level], local, model->tile, 1);
+    halo_gather(halo, local, model->tile, 1);
     model->indicate(model->context, (struct place){level, position, tagging->time}, tagging->indicator);
     double largest = largest_of(tagging->indicator, grid_block_cells(grid));
     if (may_refine && largest > 1 && level_bound(tagging, true, level, key) > level) {
@@ -132,34 +133,55 @@ static bool tag_block(const struct tagging *tagging, int level, int64_t local, u
     return least >= level || largest >= stepper->options.coarsen;
 }
 
+struct tally {
+    const struct tree *tree;
+    int level;
+    struct ballot ballot; /* on the level's parents */
+};
+
+static bool is_in_doubt(const void *context, int64_t block) {
+    const struct tally *tally = context;
+    return !ballot_has(&tally->ballot, tally->level - 1, tree_parent(tally->tree, tally->level, block));
+}
+
 /* The finest level has most of the cells, and all that they can do is keep their parent. So it pays to ask
- * first which parents are wanted anyway. */
+ * first which parents are wanted anyway, and to fetch ghosts only for the other families. */
 static void tag_finest_level(const struct tagging *tagging, int level) {
-    const struct mesh *mesh = tagging->stepper->mesh;
+    const struct stepper *stepper = tagging->stepper;
+    const struct mesh *mesh = stepper->mesh;
     const struct level *share = &mesh->levels[level];
     int dimensions = mesh->tree.grid.dimensions;
-    struct ballot ballot = ballot_hold(&mesh->tree, tagging->wanted, level - 1, level, mesh->comm);
-    if (tagging->stepper->model->indicate) halo_finish(tagging->stepper->halos[level]);
+    struct tally tally = {&mesh->tree, level,
+                          ballot_hold(&mesh->tree, tagging->wanted, level - 1, level, mesh->comm)};
+    struct halo *halo = NULL;
+    if (stepper->model->indicate) {
+        halo = halo_create_for(mesh, stepper->model, level,
+                               (struct halo_choice){is_in_doubt, &tally, .ghosts = 1});
+        halo_start(halo, hierarchy_now(stepper, level));
+        halo_finish(halo);
+    }
     int64_t settled = -1; /* the last family that needs no more looks */
     for (int64_t index = share->first; index < share->first + share->count; index++) {
         if (index >> dimensions == settled) continue;
         uint64_t key = tree_key(&mesh->tree, level, index);
-        if (!ballot_has(&ballot, level - 1, tree_parent(&mesh->tree, level, index))) {
-            if (!tag_block(tagging, level, index - share->first, key)) continue;
+        if (is_in_doubt(&tally, index)) {
+            if (!tag_block(tagging, halo, level, index - share->first, key)) continue;
             keys_add(&tagging->wanted[level - 1], key >> dimensions);
         }
         settled = index >> dimensions;
     }
-    ballot_free(&ballot);
+    halo_destroy(halo);
+    ballot_free(&tally.ballot);
 }
 
 static void tag_level(const struct tagging *tagging, int level) {
     const struct mesh *mesh = tagging->stepper->mesh;
     const struct level *share = &mesh->levels[level];
-    if (tagging->stepper->model->indicate) halo_finish(tagging->stepper->halos[level]);
+    struct halo *halo = tagging->stepper->halos[level];
+    if (tagging->stepper->model->indicate) halo_finish(halo);
     for (int64_t local = 0; local < share->count; local++) {
         uint64_t key = tree_key(&mesh->tree, level, share->first + local);
-        if (tag_block(tagging, level, local, key) && level > tagging->base)
+        if (tag_block(tagging, halo, level, local, key) && level > tagging->base)
             keys_add(&tagging->wanted[level - 1], key >> mesh->tree.grid.dimensions);
     }
 }
@@ -179,7 +201,8 @@ void tagging_collect(struct stepper *stepper, int base, struct keys wanted[GRID_
                               memory_doubles(grid_block_cells(&stepper->mesh->tree.grid))};
     int levels = tree_levels(&stepper->mesh->tree);
     /* The finer levels' messages travel while the coarser ones are tagged. */
-    for (int level = base; stepper->model->indicate && level < levels; level++)
+    for (int level = base; stepper->model->indicate && level < levels && level < stepper->options.max_level;
+         level++)
         halo_start(hierarchy_halo(stepper, level), hierarchy_now(stepper, level));
     for (int level = base; level < levels; level++)
         (level < stepper->options.max_level ? tag_level : tag_finest_level)(&tagging, level);

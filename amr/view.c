@@ -52,56 +52,71 @@ void view_copy(const struct view *to, const struct view *from, struct box box, i
     }
 }
 
+/* The lengths of the parts of a row. */
+struct row_parts {
+    int ghosts, width, middles;
+};
+
 static inline __attribute__((always_inline)) void copy_rows_with_ends(const struct view *to,
-                                                                      const struct view from[3],
-                                                                      struct box box, int variables,
-                                                                      size_t ghosts, size_t width) {
-    int rows = box.high[1] - box.low[1], planes = box.high[2] - box.low[2];
-    const struct view target = *to, before = from[0], middle = from[1], after = from[2];
-    double *first = view_at(&target, box.low[0], box.low[1], box.low[2]);
-    const double *first_before = view_at(&before, box.low[0] - (int)ghosts, box.low[1], box.low[2]),
-                 *first_middle = view_at(&middle, box.low[0], box.low[1], box.low[2]),
-                 *first_after = view_at(&after, box.high[0], box.low[1], box.low[2]);
+                                                                      const struct view *from, struct box box,
+                                                                      int variables, struct row_parts parts) {
+    int rows = box.high[1] - box.low[1], planes = box.high[2] - box.low[2],
+        length = parts.middles * parts.width;
+    size_t end_bytes = (size_t)parts.ghosts * sizeof(double),
+           middle_bytes = (size_t)parts.width * sizeof(double);
+    const struct view target = *to, before = from[0], middle = from[1], last = from[parts.middles],
+                      after = from[parts.middles + 1];
+    int x = box.low[0], y = box.low[1], z = box.low[2];
+    double *first = view_at(&target, x, y, z);
+    const double *first_before = view_at(&before, x - parts.ghosts, y, z),
+                 *first_middle = view_at(&middle, x, y, z),
+                 *first_last = view_at(&last, x + length - parts.width, y, z),
+                 *first_after = view_at(&after, x + length, y, z);
     for (int v = 0; v < variables; v++)
         for (int k = 0; k < planes; k++) {
             double *row = first + v * target.variable + k * target.plane;
             const double *left = first_before + v * before.variable + k * before.plane,
                          *centre = first_middle + v * middle.variable + k * middle.plane,
+                         *second = first_last + v * last.variable + k * last.plane,
                          *right = first_after + v * after.variable + k * after.plane;
             for (int j = 0; j < rows; j++, row += target.row) {
-                memcpy(row - ghosts, left + j * before.row, ghosts * sizeof *row);
-                memcpy(row, centre + j * middle.row, width * sizeof *row);
-                memcpy(row + width, right + j * after.row, ghosts * sizeof *row);
+                memcpy(row - parts.ghosts, left + j * before.row, end_bytes);
+                memcpy(row, centre + j * middle.row, middle_bytes);
+                if (parts.middles == 2) memcpy(row + parts.width, second + j * last.row, middle_bytes);
+                memcpy(row + length, right + j * after.row, end_bytes);
             }
         }
 }
 
 static inline __attribute__((always_inline)) void copy_any_rows_with_ends(const struct view *to,
-                                                                          const struct view from[3],
-                                                                          struct box box, int variables,
-                                                                          size_t ghosts) {
-    size_t width = (size_t)(box.high[0] - box.low[0]);
-    if (width == 8)
-        copy_rows_with_ends(to, from, box, variables, ghosts, 8);
+                                                                          const struct view *from,
+                                                                          int middles, struct box box,
+                                                                          int variables, int ghosts) {
+    int width = box.high[0] - box.low[0];
+    if (width == 8 && middles == 1)
+        copy_rows_with_ends(to, from, box, variables, (struct row_parts){ghosts, 8, 1});
+    else if (width == 8)
+        copy_rows_with_ends(to, from, box, variables, (struct row_parts){ghosts, 8, 2});
+    else if (width == 16 && middles == 1)
+        copy_rows_with_ends(to, from, box, variables, (struct row_parts){ghosts, 16, 1});
     else if (width == 16)
-        copy_rows_with_ends(to, from, box, variables, ghosts, 16);
+        copy_rows_with_ends(to, from, box, variables, (struct row_parts){ghosts, 16, 2});
     else
-        copy_rows_with_ends(to, from, box, variables, ghosts, width);
+        copy_rows_with_ends(to, from, box, variables, (struct row_parts){ghosts, width, middles});
 }
 
-void view_copy_with_ends(const struct view *to, const struct view from[3], struct box box, int ghosts,
-                         int variables) {
-    if (box_cells(box) == 0) return;
+void view_copy_with_ends(const struct view *to, const struct view *from, int middles, struct box box,
+                         int ghosts, int variables) {
     if (ghosts == 1)
-        copy_any_rows_with_ends(to, from, box, variables, 1);
+        copy_any_rows_with_ends(to, from, middles, box, variables, 1);
     else if (ghosts == 2)
-        copy_any_rows_with_ends(to, from, box, variables, 2);
+        copy_any_rows_with_ends(to, from, middles, box, variables, 2);
     else if (ghosts == 4)
-        copy_any_rows_with_ends(to, from, box, variables, 4);
+        copy_any_rows_with_ends(to, from, middles, box, variables, 4);
     else if (ghosts == 5)
-        copy_any_rows_with_ends(to, from, box, variables, 5);
+        copy_any_rows_with_ends(to, from, middles, box, variables, 5);
     else
-        copy_any_rows_with_ends(to, from, box, variables, (size_t)ghosts);
+        copy_any_rows_with_ends(to, from, middles, box, variables, ghosts);
 }
 
 /* Every symmetry of a square maps diagonals to diagonals. */

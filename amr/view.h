@@ -82,6 +82,13 @@ static inline struct box box_of_block(const struct grid *grid, const int positio
     return box;
 }
 
+/* Likewise of the 2^d siblings whose first is at a position. */
+static inline struct box box_of_family(const struct grid *grid, const int position[3]) {
+    struct box box = box_of_block(grid, position);
+    for (int axis = 0; axis < grid->dimensions; axis++) box.high[axis] += grid->block[axis];
+    return box;
+}
+
 /* A block's cells, numbered from its own corner. */
 static inline struct box box_of_shape(const struct grid *grid) { return box_of_block(grid, (int[3]){0}); }
 
@@ -107,10 +114,11 @@ static inline struct view view_dense(double *data, struct box box) {
 /* The two must not overlap. */
 void view_copy(const struct view *to, const struct view *from, struct box box, int variables);
 
-/* Copies `box` from from[1], and the `ghosts` cells before and after each of its rows from from[0] and
- * from[2]. That is quicker than three copies, which would each pass over the same cache lines. */
-void view_copy_with_ends(const struct view *to, const struct view from[3], struct box box, int ghosts,
-                         int variables);
+/* Copies `box` from from[1], with 2 `middles` the like box after it along x from from[2], and the `ghosts`
+ * cells before and after each such row from the first view and the last. That is quicker than separate
+ * copies, which would each pass over the same cache lines. */
+void view_copy_with_ends(const struct view *to, const struct view *from, int middles, struct box box,
+                         int ghosts, int variables);
 
 /* Sets each cell of `box` to the mean of its children in `fine`, rounding alike under any mirror and
  * under the swap of x and y. With no dimensions it copies. */

@@ -105,15 +105,20 @@ static void fill_with_noise(struct mesh *mesh) {
 }
 
 /* The definition is slow in 3D, so there it checks one cell in `thinning`, and that no other is left out. */
-static void check_tile(const struct truth *truth, struct halo *halo, int64_t local, int ghosts,
+static void check_tile(const struct truth *truth, struct halo *halo, int64_t local, bool family, int ghosts,
                        uint64_t *seed) {
     const struct grid *grid = &truth->mesh->tree.grid;
-    struct box block = box_of_block(grid, truth->mesh->levels[truth->level].blocks[local].position);
-    struct box box = box_grow(block, grid->dimensions, ghosts);
-    struct view tile = truth->model->tile;
-    memcpy(tile.anchor, block.low, sizeof tile.anchor);
+    const struct block *first = &truth->mesh->levels[truth->level].blocks[local],
+                       *last = first + (family ? grid_children(grid) - 1 : 0);
+    struct box cells = box_around(box_of_block(grid, first->position), box_of_block(grid, last->position));
+    struct box box = box_grow(cells, grid->dimensions, ghosts);
+    struct view tile = family ? truth->model->family_tile : truth->model->tile;
+    memcpy(tile.anchor, cells.low, sizeof tile.anchor);
     FOR_EACH_CELL(box, i, j, k) * view_at(&tile, i, j, k) = NAN;
-    halo_gather(halo, local, truth->model->tile, ghosts);
+    if (family)
+        halo_gather_family(halo, local);
+    else
+        halo_gather(halo, local, truth->model->tile, ghosts);
     int thinning = grid->dimensions < 3 ? 1 : truth->model->order > 2 ? 100 : 5;
     FOR_EACH_CELL(box, i, j, k) {
         assert_false(isnan(*view_at(&tile, i, j, k)));
@@ -124,28 +129,54 @@ static void check_tile(const struct truth *truth, struct halo *halo, int64_t loc
     }
 }
 
-static void check_mesh(uint64_t *seed, const struct grid *grid, int max_level) {
+static bool is_chosen(const void *context, int64_t block) {
+    const struct truth *truth = context;
+    int family = (int)(block >> truth->mesh->tree.grid.dimensions);
+    return fixture_noise(truth->level, (int[3]){family}, 0, 2) < 1.3;
+}
+
+static void check_level(const struct truth *truth, struct halo_choice choice, uint64_t seed) {
+    const struct level *share = &truth->mesh->levels[truth->level];
+    struct halo *halo = halo_create_for(truth->mesh, truth->model, truth->level, choice);
+    halo_start(halo, (struct instant){.time = TIME, .coarse_fraction = truth->fraction});
+    for (enum distance distance = DISTANCE_OWN; distance < DISTANCE_COUNT; distance++) {
+        halo_await(halo, distance);
+        for (int64_t local = 0; local < share->count; local++) {
+            int64_t index = share->first + local;
+            if (halo_distance(halo, local) != distance || (choice.has && !is_chosen(truth, index))) continue;
+            bool family = truth->model->advance_family && choice.ghosts == truth->model->ghosts &&
+                          mesh_whole_family(truth->mesh, truth->level, index) == index;
+            check_tile(truth, halo, local, family, local % 4 == 3 && !family ? 1 : choice.ghosts, &seed);
+        }
+    }
+    halo_finish(halo);
+    halo_destroy(halo);
+}
+
+static void never_advance(void *context, const struct block_step *step) {
+    (void)context, (void)step;
+    fail();
+}
+
+static void check_mesh(uint64_t *seed, const struct grid *grid, int max_level, bool by_families) {
     static const int GHOSTS[4] = {1, 2, 4, 5};
     struct mesh mesh;
     fixture_mesh(&mesh, seed, grid, max_level, 2);
     mesh.node = (struct ranks){mesh.rank / 3 * 3, mesh.rank / 3 * 3 + 3}; /* as if three shared a node */
     fill_with_noise(&mesh);
     int ghosts = GHOSTS[random_below(seed, 4)];
-    struct amr_model model = fixture_model(seed, grid, ghosts, ghosts == 5 ? 4 : 2);
+    struct grid wide = *grid;
+    for (int axis = 0; axis < grid->dimensions; axis++) wide.block[axis] *= 2;
+    struct amr_model model = fixture_model(seed, grid, ghosts, ghosts == 5 ? 4 : 2),
+                     family = fixture_model(seed, &wide, ghosts, 2);
+    model.family_tile = family.tile;
+    model.advance_family = by_families ? never_advance : NULL;
     for (int level = 0; level < tree_levels(&mesh.tree); level++) {
         struct truth truth = {&mesh, &model, level, 0.5 * random_below(seed, 3)};
-        struct halo *halo = halo_create(&mesh, &model, level);
-        uint64_t own_seed = *seed;
-        halo_start(halo, (struct instant){.time = TIME, .coarse_fraction = truth.fraction});
-        for (enum distance distance = DISTANCE_OWN; distance < DISTANCE_COUNT; distance++) {
-            halo_await(halo, distance);
-            for (int64_t local = 0; local < mesh.levels[level].count; local++)
-                if (halo_distance(halo, local) == distance)
-                    check_tile(&truth, halo, local, local % 4 == 3 ? 1 : ghosts, &own_seed);
-        }
-        halo_finish(halo);
-        halo_destroy(halo);
+        check_level(&truth, (struct halo_choice){.ghosts = ghosts}, *seed);
+        if (level > 0) check_level(&truth, (struct halo_choice){is_chosen, &truth, .ghosts = 1}, *seed);
     }
+    fixture_free_model(&family);
     fixture_free_model(&model);
     mesh_free(&mesh);
 }
@@ -155,7 +186,7 @@ static void ghosts_match_brute_force_on_random_trees(void **state) {
     uint64_t seed = 4;
     for (int trial = 0; trial < 120; trial++) {
         struct grid grid = fixture_grid(&seed, 1 + trial % 3);
-        check_mesh(&seed, &grid, 5 - grid.dimensions);
+        check_mesh(&seed, &grid, 5 - grid.dimensions, trial % 2 == 0);
     }
 }
 
@@ -166,7 +197,7 @@ static void axes_may_be_shorter_than_the_ghost_layer(void **state) {
         struct grid grid = fixture_grid(&seed, 1 + trial % 3);
         int axis = random_below(&seed, grid.dimensions);
         grid.cells[axis] = grid.block[axis] = 1 + random_below(&seed, 4);
-        check_mesh(&seed, &grid, 0);
+        check_mesh(&seed, &grid, 0, false);
     }
 }
 
