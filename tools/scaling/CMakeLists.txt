@@ -20,7 +20,7 @@ target_include_directories(solver PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(solver PRIVATE FVAMR_VERSION="simulated")
 target_link_libraries(solver PUBLIC fvamr_physics PkgConfig::MUPARSER ${CMAKE_DL_LIBS})
 
-add_executable(steps steps.c bursts.c)
+add_executable(steps steps.c bursts.c calls.c quiet.c)
 target_link_libraries(steps PRIVATE solver)
-# The program is loaded after SimGrid, whose MPI calls would otherwise hide those of bursts.c.
-target_link_options(steps PRIVATE -Wl,-Bsymbolic-functions)
+# The program is loaded after SimGrid, whose MPI calls would otherwise hide those of calls.c.
+target_link_options(steps PRIVATE -Wl,-Bsymbolic-functions -Wl,--wrap=exchange_progress)

@@ -1,7 +1,10 @@
-/* steps PASSES together|apart RUN.ini [section.key=value...] runs the solver under SimGrid, with no files.
+/* steps PASSES run|step|folded RUN.ini [section.key=value...] runs the solver under SimGrid, with no files.
  * It prints the figures of the last pass: blocks, cell updates per rank, simulated seconds, and those of each
  * phase, as means over the ranks. The first root step is left out, since it pays for the first touch of
- * memory. With `apart`, each rank does the whole run by itself. */
+ * memory.
+ *
+ * A pass is the whole `run`, or on a uniform mesh the next `step`. So it is when `folded`, but then all ranks
+ * keep their blocks in the same memory. That is right only if each has the same flow in as many blocks. */
 #include "amr/memory.h"
 #include "src/run/simulation.h"
 #include "tools/scaling/bursts.h"
@@ -14,48 +17,66 @@ struct figures {
     double blocks, updates, seconds, phases[PHASE_COUNT];
 };
 
-static bool step(struct simulation *simulation, struct failure *failure) {
-    if (!simulation_step(simulation, simulation->settings->time.end, failure)) return false;
-    simulation_take_census(simulation);
-    return true;
+struct trial {
+    struct settings *settings;
+    struct simulation simulation;
+    struct failure failure;
+    char *bytes;
+};
+
+static void require(const struct trial *trial, bool success) {
+    if (!success) fatal(trial->failure.kind, "%s", trial->failure.message);
 }
 
-static bool measure(struct simulation *simulation, bool last_pass, struct figures *figures,
-                    struct failure *failure) {
-    const struct mesh *mesh = &simulation->mesh;
-    const struct progress *progress = stepper_progress(simulation->stepper);
-    if (!step(simulation, failure)) return false;
-    struct effort before = *stepper_effort(simulation->stepper);
-    bursts_begin(last_pass);
-    double start = MPI_Wtime();
-    while (progress->time < simulation->settings->time.end &&
-           progress->steps < simulation->settings->time.max_steps)
-        if (!step(simulation, failure)) return false;
+static void step(struct trial *trial) {
+    require(trial, simulation_step(&trial->simulation, trial->settings->time.end, &trial->failure));
+    simulation_take_census(&trial->simulation);
+}
 
-    const struct effort *after = stepper_effort(simulation->stepper);
-    *figures = (struct figures){.updates = (double)(after->cell_updates - before.cell_updates) / mesh->ranks,
-                                .seconds = MPI_Wtime() - start};
+/* The ranks share one process, so the first can stock the pools of all. */
+static void fold(struct mesh *mesh) {
+    size_t count = (size_t)(tree_count(&mesh->tree, 0) / mesh->ranks);
+    double **items = memory_zeroed(count, sizeof *items);
+    for (size_t i = 0; mesh->rank == 0 && i < count; i++) items[i] = pool_take(&mesh->pool);
+    MPI_Bcast(items, (int)(count * sizeof *items), MPI_BYTE, 0, mesh->comm);
+    while (count > 0) pool_give_back(&mesh->pool, items[--count]);
+    free(items);
+}
+
+static void begin_trial(struct trial *trial, struct settings_source source, bool folded) {
+    *trial = (struct trial){0};
+    source.bytes = trial->bytes = settings_read_file(source.path, &source.size, &trial->failure);
+    require(trial, trial->bytes != NULL);
+    trial->settings = settings_create(&source, &trial->failure);
+    require(trial, trial->settings != NULL);
+    require(trial, simulation_prepare(&trial->simulation, trial->settings, MPI_COMM_WORLD, &trial->failure));
+    if (folded) fold(&trial->simulation.mesh);
+    require(trial, simulation_start(&trial->simulation, &trial->failure));
+    step(trial);
+}
+
+static void end_trial(struct trial *trial) {
+    simulation_free(&trial->simulation);
+    settings_destroy(trial->settings);
+    free(trial->bytes);
+}
+
+static struct figures time_pass(struct trial *trial, bool whole_run, bool last) {
+    const struct mesh *mesh = &trial->simulation.mesh;
+    const struct progress *progress = stepper_progress(trial->simulation.stepper);
+    const struct effort *after = stepper_effort(trial->simulation.stepper), before = *after;
+    bursts_begin(last);
+    double start = MPI_Wtime();
+    do step(trial);
+    while (whole_run && progress->time < trial->settings->time.end &&
+           progress->steps < trial->settings->time.max_steps);
+
+    struct figures figures = {.updates = (double)(after->cell_updates - before.cell_updates) / mesh->ranks,
+                              .seconds = MPI_Wtime() - start};
     if (!bursts_end()) fatal(FAILURE_INPUT, "the passes differ in their calls to MPI");
     for (int phase = 0; phase < PHASE_COUNT; phase++)
-        figures->phases[phase] = after->seconds[phase] - before.seconds[phase];
-    for (int level = 0; level < GRID_LEVELS; level++)
-        figures->blocks += (double)tree_count(&mesh->tree, level);
-    return true;
-}
-
-static struct figures run_pass(struct settings_source source, MPI_Comm comm, bool last) {
-    struct failure failure = {0};
-    struct simulation simulation = {0};
-    struct figures figures = {0};
-    char *bytes = settings_read_file(source.path, &source.size, &failure);
-    source.bytes = bytes;
-    struct settings *settings = bytes ? settings_create(&source, &failure) : NULL;
-    if (!settings || !simulation_prepare(&simulation, settings, comm, &failure) ||
-        !simulation_start(&simulation, &failure) || !measure(&simulation, last, &figures, &failure))
-        fatal(failure.kind, "%s", failure.message);
-    simulation_free(&simulation);
-    settings_destroy(settings);
-    free(bytes);
+        figures.phases[phase] = after->seconds[phase] - before.seconds[phase];
+    figures.blocks = (double)tree_total(&mesh->tree);
     return figures;
 }
 
@@ -76,19 +97,21 @@ int main(int argc, char **argv) {
     bursts_create();
     memory_keep_freed();
     long passes = argc > 3 ? strtol(argv[1], NULL, 10) : 0;
-    if (passes < 1) fatal(FAILURE_INPUT, "usage: steps PASSES together|apart RUN.ini [section.key=value...]");
-    int rank;
-    MPI_Comm comm;
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    MPI_Comm_split(MPI_COMM_WORLD, strcmp(argv[2], "apart") == 0 ? rank : 0, rank, &comm);
-
+    if (passes < 1)
+        fatal(FAILURE_INPUT, "usage: steps PASSES run|step|folded RUN.ini [section.key=value...]");
+    bool whole_run = strcmp(argv[2], "run") == 0, folded = strcmp(argv[2], "folded") == 0;
     struct settings_source source = {
         .path = argv[3], .override_count = argc - 4, .overrides = (const char *const *)argv + 4};
+
+    struct trial trial;
     struct figures figures = {0};
-    for (long pass = 0; pass < passes; pass++) figures = run_pass(source, comm, pass == passes - 1);
+    for (long pass = 1; pass <= passes; pass++) {
+        if (whole_run || pass == 1) begin_trial(&trial, source, folded);
+        figures = time_pass(&trial, whole_run, pass == passes);
+        if (whole_run || pass == passes) end_trial(&trial);
+    }
     print_means(figures);
     bursts_free();
-    MPI_Comm_free(&comm);
     MPI_Finalize();
     return 0;
 }
