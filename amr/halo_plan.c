@@ -125,6 +125,7 @@ static struct reading trace_own_reader(struct planner *planner, const struct rea
 
 static void trace_own_blocks(struct planner *planner) {
     const struct level *share = &planner->mesh->levels[planner->tracer.level];
+    if (is_mutual(planner)) routes_reserve(&planner->plan.routes, &planner->tracer, (size_t)share->count);
     for (int64_t block = share->first; block < share->first + share->count;) {
         struct reader reader = reader_from(planner, block);
         struct reading reading = trace_own_reader(planner, &reader);

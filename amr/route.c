@@ -88,6 +88,12 @@ void route_gaps(struct routes *routes, const struct tracer *tracer, struct box c
     }
 }
 
+void routes_reserve(struct routes *routes, const struct tracer *tracer, size_t blocks) {
+    size_t neighbours = box_cells(box_grow(box_of_cell(0, 0, 0), grid_of(tracer)->dimensions, 1));
+    routes->piece_capacity = blocks * neighbours;
+    routes->pieces = memory_resize(routes->pieces, routes->piece_capacity, sizeof *routes->pieces);
+}
+
 void routes_free(struct routes *routes) {
     free(routes->pieces);
     free(routes->patches);

@@ -41,6 +41,10 @@ void route_from_level(struct routes *routes, const struct tracer *tracer, struct
 void route_gaps(struct routes *routes, const struct tracer *tracer, struct box cells);
 void route_from_coarser(struct routes *routes, const struct tracer *tracer, struct box cells);
 
+/* Makes room in empty lists for the tiles of so many blocks, as a rule. A list that grows to that size is
+ * copied on the way, and gets no huge pages. */
+void routes_reserve(struct routes *routes, const struct tracer *tracer, size_t blocks);
+
 void routes_free(struct routes *routes);
 
 #endif
