@@ -39,10 +39,15 @@ void mesh_allocate_level(struct mesh *mesh, struct level *level) {
         if (!level->blocks[local].storage) level->blocks[local].storage = pool_take(&mesh->pool);
 }
 
-/* Each level rounds a share up. One huge page more covers that for small blocks, and bounds the waste. */
+/* Each level rounds a share up. One huge page more covers that for small blocks. For large ones it does not,
+ * but a spare block on every rank could double the memory of a run. */
+int64_t mesh_reserved_blocks(const struct mesh *mesh, int ranks) {
+    return partition_roomy_share(tree_total(&mesh->tree), ranks) +
+           (int64_t)(HUGE_PAGE / sizeof(double) / mesh->pool.item_doubles);
+}
+
 void mesh_reserve(struct mesh *mesh) {
-    size_t most = (size_t)partition_limit(tree_total(&mesh->tree), mesh->ranks);
-    pool_reserve(&mesh->pool, most + HUGE_PAGE / sizeof(double) / mesh->pool.item_doubles);
+    pool_reserve(&mesh->pool, (size_t)mesh_reserved_blocks(mesh, mesh->ranks));
 }
 
 void mesh_free_level(struct mesh *mesh, struct level *level) {

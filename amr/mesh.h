@@ -63,9 +63,12 @@ void mesh_free(struct mesh *mesh);
  * owns the result. */
 struct level mesh_lay_out_level(const struct mesh *mesh, int level, int64_t *cuts);
 
-/* Backs the largest share of the tree that a rank may get with memory. A new page can take milliseconds, and
+/* Backs a little more than the mean share of the tree with memory. A new page can take milliseconds, and
  * holds up all ranks; this way they all take theirs at the same regrid, not some at each. Not collective. */
 void mesh_reserve(struct mesh *mesh);
+
+/* How many blocks that would be on each of so many ranks. */
+int64_t mesh_reserved_blocks(const struct mesh *mesh, int ranks);
 
 /* Gives uninitialised storage to the blocks that have none. */
 void mesh_allocate_level(struct mesh *mesh, struct level *level);

@@ -5,9 +5,13 @@
 /* The room above the mean grows with the root of the ranks, as does the traffic that it saves. */
 static const double ROOM_ON_ONE_RANK = 0.002, MOST_ROOM = 0.03;
 
-int64_t partition_limit(int64_t blocks, int ranks) {
+int64_t partition_roomy_share(int64_t blocks, int ranks) {
     double room = fmin(ROOM_ON_ONE_RANK * sqrt(ranks), MOST_ROOM);
-    int64_t even = partition_first(blocks, ranks, 1), roomy = (int64_t)((1 + room) * (double)blocks / ranks);
+    return (int64_t)((1 + room) * (double)blocks / ranks);
+}
+
+int64_t partition_limit(int64_t blocks, int ranks) {
+    int64_t even = partition_first(blocks, ranks, 1), roomy = partition_roomy_share(blocks, ranks);
     return roomy > even ? roomy : even;
 }
 

@@ -23,7 +23,10 @@ static inline int partition_owner(const int64_t *cuts, int64_t blocks, int ranks
     return owner;
 }
 
-/* The most blocks that a rank may own. */
+/* The mean share and the room that a rank has above it, at most 3%, rounded down. */
+int64_t partition_roomy_share(int64_t blocks, int ranks);
+
+/* The most blocks that a rank may own: that, or the mean rounded up. */
 int64_t partition_limit(int64_t blocks, int ranks);
 
 /* Passes what a rank has above the limit on to the next ranks with room. Even cuts would each move by the

@@ -8,10 +8,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Returns the most memory that a rank would need. */
-static double print_levels(const struct simulation *simulation, const struct forecast *forecasts, int ranks) {
+static void print_levels(const struct simulation *simulation, const struct forecast *forecasts, int ranks) {
     const struct tree *tree = &simulation->mesh.tree;
-    double steps = 1, work = 0, capacity = 0, bytes = 0;
+    double steps = 1, work = 0, capacity = 0;
     printf("#                                            -------- the most on one rank --------\n"
            "# level    cell width      blocks      leaves    blocks  neighbours  halo exchange  balance\n");
     for (int level = 0; level < tree_levels(tree); level++) {
@@ -23,8 +22,6 @@ static double print_levels(const struct simulation *simulation, const struct for
                spacing[0], blocks, blocks - (double)tree->refined[level].count, most.blocks, most.neighbours,
                capacity_size_text((double)most.bytes_received, size),
                100 * blocks / (double)(most.blocks * ranks));
-        bytes += (double)most.blocks * capacity_block_bytes(simulation->settings) +
-                 2 * (double)most.bytes_received;
         work += steps * blocks;
         capacity += steps * (double)(most.blocks * ranks);
         steps *= simulation->settings->time.subcycle ? 2 : 1;
@@ -33,7 +30,18 @@ static double print_levels(const struct simulation *simulation, const struct for
     if (work < 0.8 * capacity)
         printf("# Warning: there are too few blocks for %d ranks. Use fewer ranks or a smaller mesh.block.\n",
                ranks);
-    return bytes;
+}
+
+static double most_bytes_on_rank(const struct simulation *simulation, const struct forecast *forecasts,
+                                 int ranks) {
+    double blocks = 0, halos = 0;
+    for (int level = 0; level < tree_levels(&simulation->mesh.tree); level++) {
+        blocks += (double)forecasts[level].blocks;
+        halos += 2 * (double)forecasts[level].bytes_received;
+    }
+    if (simulation->settings->refine.max_level > 0)
+        blocks = fmax(blocks, (double)mesh_reserved_blocks(&simulation->mesh, ranks));
+    return blocks * capacity_block_bytes(simulation->settings) + halos;
 }
 
 static double snapshot_bytes(const struct simulation *simulation) {
@@ -56,8 +64,9 @@ void preview_print(const struct simulation *simulation, int ranks) {
     printf("%s\n# The mesh at t = %g has %" PRId64 " leaf cells. On %d rank%s:\n", text, time,
            tree_leaf_cells(&simulation->mesh.tree), ranks, ranks == 1 ? "" : "s");
     free(text);
-    double bytes = print_levels(simulation, forecasts, ranks);
-    printf("# Memory per rank: %s for this mesh\n", capacity_size_text(bytes, size));
+    print_levels(simulation, forecasts, ranks);
+    printf("# Memory per rank: %s for this mesh\n",
+           capacity_size_text(most_bytes_on_rank(simulation, forecasts, ranks), size));
     printf("# First time step: %.6g\n", dt);
     printf("# Root steps to t = %g: about %.0f at that pace\n", settings->time.end,
            ceil(fmax(settings->time.end - time, 0) / dt));

@@ -68,5 +68,25 @@ static void reserved_items_have_their_memory_before_they_are_written(void **stat
     }
 }
 
-FIXTURE_MAIN(cmocka_unit_test(reserved_items_have_their_memory_before_they_are_written),
+/* The guard against oversized meshes counts only the blocks that exist. */
+static void the_reserve_stays_near_the_mean_share_for_blocks_of_any_size(void **state) {
+    (void)state;
+    uint64_t seed = 7;
+    for (int trial = 0; trial < 200; trial++) {
+        int side = 8 << random_below(&seed, 4), ranks = 1 + random_below(&seed, 1 << (trial % 11));
+        struct grid grid = {.dimensions = 3, .block = {side, side, side}};
+        for (int axis = 0; axis < 3; axis++) grid.cells[axis] = side * (1 + random_below(&seed, 12));
+        struct mesh mesh;
+        mesh_init(&mesh, MPI_COMM_WORLD, &grid, 5, 2);
+        double block_bytes = 10.0 * side * side * side * sizeof(double);
+        double mean = (double)tree_total(&mesh.tree) / ranks,
+               reserved = (double)mesh_reserved_blocks(&mesh, ranks);
+        assert_true(reserved * block_bytes <= 1.03 * mean * block_bytes + HUGE_PAGE);
+        assert_true(reserved > (side == 8 ? mean + GRID_LEVELS : mean - 1));
+        mesh_free(&mesh);
+    }
+}
+
+FIXTURE_MAIN(cmocka_unit_test(the_reserve_stays_near_the_mean_share_for_blocks_of_any_size),
+             cmocka_unit_test(reserved_items_have_their_memory_before_they_are_written),
              cmocka_unit_test(items_keep_their_contents_and_are_reused))

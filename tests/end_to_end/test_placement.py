@@ -37,3 +37,15 @@ def test_the_forecast_of_a_periodic_square_on_four_ranks(fvamr):
     kibibytes = (68 ** 2 - 64 ** 2) * 4 * 8 / 1024
     assert re.search(rf"# +0 +0.125 +64 +64 +16 +3 +{kibibytes:.3g} KiB +100%", output)
     assert "too few blocks" not in output
+
+
+def test_the_forecast_of_memory_counts_the_reserve_of_an_adaptive_run(fvamr):
+    def mebibytes(*settings):
+        output = fvamr("vortex.ini", "mesh.block=16", *settings, "--check", "--ranks", 64).stdout
+        number, unit = re.search(r"Memory per rank: (\S+) (\w+)", output).groups()
+        return float(number) / {"KiB": 1024, "MiB": 1}[unit]
+
+    # A rank has two states of one block, two halos of 4 ghosts, and under 1 KiB of plans.
+    cells = (2 * 16 ** 2 + 2 * (24 ** 2 - 16 ** 2)) * 4 * 8 / 2 ** 20
+    assert cells < mebibytes() < cells + 1 / 1024
+    assert 2 < mebibytes("refine.max_level=1", "refine.at_most=0") < 2.2
