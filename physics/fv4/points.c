@@ -62,6 +62,12 @@ INLINE void find_face_averages(int dimensions, const struct profiles *profiles, 
     }
 }
 
+/* A cell has up to 24 points, each in its own array: too many for the processor to fetch ahead unasked. */
+INLINE void store_point(double *point, vec value) {
+    __builtin_prefetch(point + PLANE_ALIGNMENT, 1);
+    vec_store(point, value);
+}
+
 /* Stores the points of a face, and widens the range to cover them. */
 INLINE struct range store_face(int dimensions, const struct profiles *profiles, int face, ptrdiff_t i,
                                vec tilt_along_z, struct range range) {
@@ -80,8 +86,8 @@ INLINE struct range store_face(int dimensions, const struct profiles *profiles, 
     UNROLLED
     for (int pair = 0; pair < dimensions - 1; pair++, point += 2 * profiles->next_point) {
         vec tilt = dimensions == 2 ? first : pair == 0 ? first + second : first - second;
-        vec_store(point, mean - tilt);
-        vec_store(point + profiles->next_point, mean + tilt);
+        store_point(point, mean - tilt);
+        store_point(point + profiles->next_point, mean + tilt);
         spread = pair == 0 ? vec_abs(tilt) : vec_max(spread, vec_abs(tilt));
     }
     return range_widen(range, mean - spread, mean + spread);
