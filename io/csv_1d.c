@@ -5,7 +5,6 @@
 #include "amr/support/memory.h"
 #include "io/hdf5/batch.h"
 #include "io/support/atomic_file.h"
-#include "io/support/file.h"
 #include "io/support/text.h"
 
 #include <stdlib.h>
@@ -82,34 +81,32 @@ static uint64_t lay_out(struct csv *csv, int64_t rows) {
     return end;
 }
 
-static bool write_own_part(struct csv *csv, int descriptor) {
+static void write_own_part(struct csv *csv, struct atomic_file *file) {
     const struct mesh *mesh = csv->mesh;
     const struct text *text = &csv->text;
     format_header(csv);
-    if (mesh->rank == 0 && !file_write_at(descriptor, text->bytes, text->length, 0)) return false;
+    if (mesh->rank == 0) atomic_file_write(file, text->bytes, text->length, 0);
     for (int level = 0; level < GRID_LEVELS; level++)
         for (int64_t local = 0; local < mesh->levels[level].count; local++) {
             format_block(csv, level, local);
-            if (!file_write_at(descriptor, text->bytes, text->length, own_places(csv, level)[local]))
-                return false;
+            atomic_file_write(file, text->bytes, text->length, own_places(csv, level)[local]);
         }
-    return true;
 }
 
 bool snapshot_write_csv_1d(const char *path, const struct mesh *mesh, const struct snapshot_content *content,
                            struct failure *failure) {
-    int64_t rows = batch_first_row(&mesh->tree, GRID_LEVELS);
+    int64_t rows = tree_total(&mesh->tree);
     size_t columns = (size_t)content->primitive_count + (size_t)content->exact_count;
     struct csv csv = {.mesh = mesh,
                       .content = content,
                       .columns = memory_doubles(columns * grid_block_cells(&mesh->tree.grid)),
                       .places = memory_zeroed((size_t)rows, sizeof *csv.places)};
-    struct atomic_file atomic_file;
-    bool written = atomic_file_begin(&atomic_file, path, lay_out(&csv, rows), mesh->comm, failure);
+    struct atomic_file file;
+    uint64_t size = lay_out(&csv, rows);
+    bool written = atomic_file_begin(&file, path, size, size, mesh->comm, failure);
     if (written) {
-        if (!write_own_part(&csv, atomic_file.descriptor)) file_failed(failure, "write", path);
-        atomic_file_sync(&atomic_file, failure);
-        written = atomic_file_end(&atomic_file, failure);
+        write_own_part(&csv, &file);
+        written = atomic_file_end(&file, size, failure);
     }
     free(csv.columns);
     free(csv.text.bytes);

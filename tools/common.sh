@@ -42,6 +42,7 @@ build|libopenmpi-dev|has mpicc|MPI's headers (mpicc)
 build|libhdf5-openmpi-dev|has_parallel_hdf5|parallel HDF5 (h5pcc, or set HDF5_ROOT)
 build|libhwloc-dev|has_library hwloc|hwloc
 build|libmuparser-dev|has_library muparser|muparser
+build|zlib1g-dev|has_library zlib|zlib
 build|libpng-dev|has_library libpng|libpng
 test|libcmocka-dev|has_library cmocka|CMocka
 test|python3-pytest|has_module pytest|pytest
@@ -54,6 +55,10 @@ slow|file|has file|file
 slow|groff-base|has groff|groff
 slow|python3-matplotlib|has_module matplotlib|Matplotlib
 slow|python3-paraview|has pvpython|ParaView (pvpython)
+slow|python3-pip|has_module pip|pip
+slow|python3-setuptools|has_module setuptools|setuptools
+slow|python3-wheel|true|wheel
+slow|iproute2|has ip|iproute2 (ip)
 slow|python3-yt|has_module yt|yt
 aarch64|gcc-aarch64-linux-gnu|has aarch64-linux-gnu-gcc|GCC for AArch64 (aarch64-linux-gnu-gcc)
 aarch64|libc6-dev-arm64-cross|test -e /usr/aarch64-linux-gnu/include/math.h|a C library in /usr/aarch64-linux-gnu

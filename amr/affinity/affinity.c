@@ -111,6 +111,7 @@ struct affinity affinity_create(MPI_Comm comm, bool may_bind) {
     MPI_Bcast(&end, 1, MPI_INT, 0, node);
     MPI_Comm_split(comm, 0, end - ranks + place, &affinity.comm);
     MPI_Comm_free(&node);
+    affinity.node = (struct ranks){end - ranks, end};
 
     int worst[3] = {ranks, (int)affinity.binding, affinity.shares_cores};
     affinity.nodes = rank == 0;

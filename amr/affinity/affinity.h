@@ -3,6 +3,8 @@
 #ifndef FVAMR_AMR_AFFINITY_AFFINITY_H
 #define FVAMR_AMR_AFFINITY_AFFINITY_H
 
+#include "amr/support/ranks.h"
+
 #include <mpi.h>
 #include <stdbool.h>
 
@@ -17,9 +19,10 @@ enum binding {
     BINDING_OVERSUBSCRIBED
 };
 
-/* The figures describe the whole job, and are the same on every rank. */
+/* The figures but for `node` describe the whole job, and are the same on every rank. */
 struct affinity {
-    MPI_Comm comm; /* the same ranks in the new order, with the same rank 0 */
+    MPI_Comm comm;     /* the same ranks in the new order, with the same rank 0 */
+    struct ranks node; /* this rank's, in the new order */
     int nodes, most_ranks_on_a_node;
     enum binding binding; /* of the worst node */
     bool shares_cores;

@@ -13,15 +13,6 @@ void mesh_init(struct mesh *mesh, MPI_Comm comm, const struct grid *grid, int va
     mesh->pool.item_doubles = (size_t)slots * mesh_state_size(mesh);
 }
 
-void mesh_find_node(struct mesh *mesh) {
-    MPI_Comm node;
-    int ends[2] = {-mesh->rank, mesh->rank + 1};
-    MPI_Comm_split_type(mesh->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    MPI_Allreduce(MPI_IN_PLACE, ends, 2, MPI_INT, MPI_MAX, node);
-    MPI_Comm_free(&node);
-    mesh->node = (struct ranks){-ends[0], ends[1]};
-}
-
 struct level mesh_lay_out_level(const struct mesh *mesh, int level, int64_t *cuts) {
     int64_t blocks = tree_count(&mesh->tree, level);
     struct level share = {.first = partition_cut(cuts, blocks, mesh->ranks, mesh->rank), .cuts = cuts};

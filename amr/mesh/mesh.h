@@ -7,6 +7,7 @@
 
 #include "amr/mesh/tree.h"
 #include "amr/support/pool.h"
+#include "amr/support/ranks.h"
 
 #include <mpi.h>
 
@@ -32,17 +33,12 @@ struct level {
     int current; /* the slot of the present state, 0 or 1; the other has the state before the last step */
 };
 
-/* From `first` up to but not including `end`. */
-struct ranks {
-    int first, end;
-};
-
 struct mesh {
     MPI_Comm comm; /* borrowed */
     int rank, ranks;
-    struct ranks node; /* those that share memory with this one, once mesh_find_node has looked */
+    struct ranks node; /* those that share memory with this one, if the owner says so; it saves only time */
     int variables;
-    int slots; /* states per block; see integrator.h */
+    int slots; /* states per block; see runge_kutta.h */
     struct tree tree;
     struct level levels[GRID_LEVELS];
     struct pool pool;
@@ -50,9 +46,6 @@ struct mesh {
 
 /* Makes a mesh of root blocks that have no storage yet. Not collective. */
 void mesh_init(struct mesh *mesh, MPI_Comm comm, const struct grid *grid, int variables, int slots);
-
-/* Collective. Sets `node`, which is too wide unless a node's ranks are consecutive. That costs only time. */
-void mesh_find_node(struct mesh *mesh);
 
 /* Gives this rank's share of `tree` uninitialised storage, in place of any that it had. Call it once the
  * tree is complete and the same on all ranks. Not collective. */

@@ -1,30 +1,53 @@
-/* Files have a row for each block, sorted by level and then by key. A batch is a few megabytes of this
- * rank's rows. All ranks go through the same number of batches, some of them empty, so each batch can
- * have a collective transfer:
+/* Files have a row for each block, sorted by level and then by key. A batch is a few megabytes of consecutive
+ * rows. The rank that owns its first block gathers and writes all of it, so the file system sees long
+ * stretches however many ranks there are, and no compressed chunk has two writers:
  *
- *     struct batch batch = batch_start(mesh, bytes_per_block);
+ *     struct batch batch = batch_start(mesh, &source, capacity);
  *     while (batch_next(&batch)) ...
+ *     batch_end(&batch);
  */
 #ifndef FVAMR_IO_HDF5_BATCH_H
 #define FVAMR_IO_HDF5_BATCH_H
 
 #include "amr/mesh/mesh.h"
 
-struct batch {
-    const struct mesh *mesh;
-    int64_t capacity; /* the most blocks in any batch; at least 1 */
-    int level;
-    int64_t local, count; /* the level's owned blocks from `local` */
-    int64_t row;          /* of the first of them */
+/* The arrays that are written together. */
+struct row_source {
+    int arrays;
+    const size_t *row_bytes; /* of each */
+    /* Points `rows` at an owned block's row of each array. They need last only until the next call. */
+    void (*make)(void *context, int level, int64_t local, const void **rows);
+    void *context;
 };
 
-struct batch batch_start(const struct mesh *mesh, size_t bytes_per_block);
+struct batch {
+    int64_t first, count; /* rows */
+    const void **rows;    /* of each array */
+    int64_t remaining;    /* this rank's batches that batch_next has yet to give */
+
+    /* Private. */
+    const struct mesh *mesh;
+    const struct row_source *source;
+    int64_t capacity, *firsts;
+    char *buffer, *sent[GRID_LEVELS];
+    MPI_Request requests[GRID_LEVELS];
+};
+
+/* How many rows of that size fit in a batch; at least one. */
+int64_t batch_capacity(size_t row_bytes);
+
+/* Collective. Batches start at multiples of `capacity`. Every rank must then call batch_next until it is
+ * false. */
+struct batch batch_start(const struct mesh *mesh, const struct row_source *source, int64_t capacity);
 bool batch_next(struct batch *batch);
 
-/* Room for any batch. The caller frees it. */
-void *batch_buffer(const struct batch *batch, size_t bytes_per_block);
+/* Collective. Waits until the others have taken this rank's rows. */
+void batch_end(struct batch *batch);
 
-/* How many blocks the coarser levels have; with GRID_LEVELS, how many there are in all. */
+/* The bytes in a row of all the arrays. */
+size_t batch_row_bytes(const struct row_source *source);
+
+/* How many blocks the coarser levels have. */
 int64_t batch_first_row(const struct tree *tree, int level);
 
 #endif

@@ -14,7 +14,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-_Static_assert(sizeof(struct checkpoint_header) == CHECKPOINT_HEADER_BYTES, "the seal fills the user block");
+_Static_assert(sizeof(struct checkpoint_header) == CHECKPOINT_HEADER_BYTES,
+               "the header fills the user block");
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints are little-endian");
 
 enum { PIECE_BYTES = 1 << 16 }; /* part of the format: it decides rest_checksum */
@@ -31,40 +32,55 @@ static uint64_t own_checksum(const struct checkpoint_header *header) {
     return checksum_bytes(header, offsetof(struct checkpoint_header, checksum), 0);
 }
 
-static bool hash_range(int descriptor, uint64_t start, uint64_t end, uint64_t *hash) {
-    char piece[PIECE_BYTES];
-    for (; start < end; start += PIECE_BYTES) {
-        size_t count = end - start < PIECE_BYTES ? end - start : PIECE_BYTES;
-        if (!file_read_at(descriptor, piece, count, start)) return false;
-        *hash = checksum_bytes(piece, count, *hash);
+/* The bytes before the states and then those after them, a piece at a time. Starts zeroed. */
+struct piece {
+    uint64_t offset;
+    size_t count;
+    char bytes[PIECE_BYTES];
+};
+
+static bool next_piece(const struct checkpoint_header *header, struct piece *piece) {
+    piece->offset = piece->offset == 0 ? CHECKPOINT_HEADER_BYTES : piece->offset + piece->count;
+    if (piece->offset == header->state_offset) piece->offset += header->rows * header->row_bytes;
+    uint64_t left =
+        (piece->offset < header->state_offset ? header->state_offset : header->file_bytes) - piece->offset;
+    piece->count = left < PIECE_BYTES ? left : PIECE_BYTES;
+    return left > 0;
+}
+
+static uint64_t hash_rest(const struct checkpoint_header *header, const struct sparse_file *rest) {
+    uint64_t hash = 0;
+    for (struct piece piece = {0}; next_piece(header, &piece);) {
+        sparse_file_read(rest, piece.bytes, piece.count, piece.offset);
+        hash = checksum_bytes(piece.bytes, piece.count, hash);
+    }
+    return hash;
+}
+
+static bool read_rest(const struct checkpoint_header *header, int descriptor, struct sparse_file *rest) {
+    for (struct piece piece = {0}; next_piece(header, &piece);) {
+        if (!file_read_at(descriptor, piece.bytes, piece.count, piece.offset)) return false;
+        sparse_file_write(rest, piece.bytes, piece.count, piece.offset);
     }
     return true;
 }
 
-static bool hash_rest(const struct checkpoint_header *header, int descriptor, uint64_t *hash) {
-    *hash = 0;
-    return hash_range(descriptor, CHECKPOINT_HEADER_BYTES, header->state_offset, hash) &&
-           hash_range(descriptor, header->state_offset + header->rows * header->row_bytes, header->file_bytes,
-                      hash);
+static void share_rest(const struct checkpoint_header *header, struct sparse_file *rest, MPI_Comm comm) {
+    rest->size = header->file_bytes;
+    for (struct piece piece = {0}; next_piece(header, &piece);) {
+        sparse_file_read(rest, piece.bytes, piece.count, piece.offset);
+        MPI_Bcast(piece.bytes, (int)piece.count, MPI_BYTE, 0, comm);
+        sparse_file_write(rest, piece.bytes, piece.count, piece.offset);
+    }
 }
 
-static bool complete(struct checkpoint_header *header, int descriptor) {
-    struct stat status;
-    if (fstat(descriptor, &status) != 0) return false;
+void checkpoint_header_write(struct checkpoint_header *header, struct sparse_file *rest) {
     memcpy(header->magic, magic, sizeof magic);
     header->format = CHECKPOINT_FORMAT;
-    header->file_bytes = (uint64_t)status.st_size;
-    if (!hash_rest(header, descriptor, &header->rest_checksum)) return false;
+    header->file_bytes = rest->size;
+    header->rest_checksum = hash_rest(header, rest);
     header->checksum = own_checksum(header);
-    return true;
-}
-
-bool checkpoint_header_write(struct checkpoint_header *header, const char *path) {
-    int descriptor = open(path, O_RDWR | O_CLOEXEC);
-    if (descriptor < 0) return false;
-    bool written = complete(header, descriptor) && file_write_at(descriptor, header, sizeof *header, 0) &&
-                   fsync(descriptor) == 0;
-    return close(descriptor) == 0 && written;
+    sparse_file_write(rest, header, sizeof *header, 0);
 }
 
 static bool has_bytes_at(int descriptor, const char bytes[8], uint64_t offset) {
@@ -101,8 +117,8 @@ static bool states_fit(const struct checkpoint_header *header) {
            header->rows <= (header->file_bytes - header->state_offset) / header->row_bytes;
 }
 
-static enum checkpoint_verdict examine(struct checkpoint_header *header, int descriptor, const char *path,
-                                       struct failure *failure) {
+static enum checkpoint_verdict examine(struct checkpoint_header *header, struct sparse_file *rest,
+                                       int descriptor, const char *path, struct failure *failure) {
     struct stat status;
     if (fstat(descriptor, &status) != 0) return report_unreadable(path, failure);
     if (has_bytes_at(descriptor, hdf5_signature, 0)) {
@@ -129,27 +145,28 @@ static enum checkpoint_verdict examine(struct checkpoint_header *header, int des
         return checkpoint_header_report_damage(path, "it is truncated", failure);
     if ((uint64_t)status.st_size > header->file_bytes || !states_fit(header))
         return checkpoint_header_report_damage(path, "its size is not the one recorded", failure);
-    uint64_t hash;
-    if (!hash_rest(header, descriptor, &hash)) return report_unreadable(path, failure);
-    if (hash != header->rest_checksum)
+    if (!read_rest(header, descriptor, rest)) return report_unreadable(path, failure);
+    if (hash_rest(header, rest) != header->rest_checksum)
         return checkpoint_header_report_damage(path, "its metadata fail their checksum", failure);
     return CHECKPOINT_WHOLE;
 }
 
-enum checkpoint_verdict checkpoint_header_read(struct checkpoint_header *header, const char *path,
-                                               MPI_Comm comm, struct failure *failure) {
+enum checkpoint_verdict checkpoint_header_read(struct checkpoint_header *header, struct sparse_file *rest,
+                                               const char *path, MPI_Comm comm, struct failure *failure) {
     int rank, verdict = CHECKPOINT_WHOLE;
     MPI_Comm_rank(comm, &rank);
     *header = (struct checkpoint_header){0};
+    *rest = (struct sparse_file){0};
     if (rank == 0) {
         int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
         verdict = (int)(descriptor < 0 ? report_unreadable(path, failure)
-                                       : examine(header, descriptor, path, failure));
+                                       : examine(header, rest, descriptor, path, failure));
         if (descriptor >= 0) close(descriptor);
     }
     failure_agree(failure, comm);
     MPI_Bcast(&verdict, 1, MPI_INT, 0, comm);
     MPI_Bcast(header, sizeof *header, MPI_BYTE, 0, comm);
+    if (verdict == CHECKPOINT_WHOLE) share_rest(header, rest, comm);
     return (enum checkpoint_verdict)verdict;
 }
 

@@ -4,6 +4,7 @@
 #define FVAMR_IO_HDF5_CHECKPOINT_HEADER_H
 
 #include "amr/support/failure.h"
+#include "io/support/sparse_file.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -28,13 +29,13 @@ enum checkpoint_verdict { CHECKPOINT_WHOLE, CHECKPOINT_DAMAGED, CHECKPOINT_REFUS
 uint64_t checkpoint_header_row_checksum(const struct checkpoint_header *header, int64_t row,
                                         const void *state);
 
-/* Not collective. Completes a header that describes the states, and puts it on a closed file and on disk;
- * errno tells why not. */
-bool checkpoint_header_write(struct checkpoint_header *header, const char *path);
+/* Not collective. Completes a header that describes the states, and puts it before the rest of the file. */
+void checkpoint_header_write(struct checkpoint_header *header, struct sparse_file *rest);
 
-/* Collective. Reads the header, and verifies the rest of the file but for the states. */
-enum checkpoint_verdict checkpoint_header_read(struct checkpoint_header *header, const char *path,
-                                               MPI_Comm comm, struct failure *failure);
+/* Collective. Reads the header, and the rest of the file but for the states, and verifies both. The caller
+ * frees `rest`, whatever the verdict. */
+enum checkpoint_verdict checkpoint_header_read(struct checkpoint_header *header, struct sparse_file *rest,
+                                               const char *path, MPI_Comm comm, struct failure *failure);
 
 /* Collective. Verifies the states, reading those from `first_row`; `sum` has the checksums of the earlier
  * rows that this rank has read itself. */

@@ -1,8 +1,8 @@
 #include "io/checkpoint.h"
 
 #include "amr/support/memory.h"
-#include "io/hdf5/batch.h"
 #include "io/hdf5/checkpoint_header.h"
+#include "io/hdf5/checkpoint_states.h"
 #include "io/hdf5/hdf5_file.h"
 #include "io/support/text.h"
 
@@ -76,8 +76,8 @@ static struct grid read_grid(struct reader *reader) {
 }
 
 /* The header's sizes are bounded by the file's, so a grid that passes cannot ask for much memory. */
-static bool grid_matches_seal(const struct grid *grid, int variables,
-                              const struct checkpoint_header *header) {
+static bool grid_matches_header(const struct grid *grid, int variables,
+                                const struct checkpoint_header *header) {
     if (grid->dimensions < 1 || grid->dimensions > 3 || variables < 1 || variables > GRID_MAX_VARIABLES)
         return false;
     double roots = 1, row_bytes = (double)sizeof(double) * variables;
@@ -102,8 +102,7 @@ static bool read_tree(struct reader *reader, const struct grid *grid, struct tre
         keys->items = read_whole(reader, name, H5T_NATIVE_UINT64, &bytes);
         keys->count = keys->capacity = bytes / sizeof *keys->items;
     }
-    return reader->consistent && (uint64_t)batch_first_row(tree, GRID_LEVELS) == reader->header->rows &&
-           tree_is_valid(tree);
+    return reader->consistent && (uint64_t)tree_total(tree) == reader->header->rows && tree_is_valid(tree);
 }
 
 static bool read_header(struct reader *reader, struct checkpoint *checkpoint) {
@@ -115,7 +114,7 @@ static bool read_header(struct reader *reader, struct checkpoint *checkpoint) {
     checkpoint->values.integers = read_values(reader, "integers", H5T_NATIVE_INT64);
     read_fixed(reader, "variables", H5T_NATIVE_INT, &checkpoint->variables, sizeof checkpoint->variables);
     struct grid grid = read_grid(reader);
-    return grid_matches_seal(&grid, checkpoint->variables, reader->header) &&
+    return grid_matches_header(&grid, checkpoint->variables, reader->header) &&
            read_tree(reader, &grid, &checkpoint->tree);
 }
 
@@ -131,16 +130,18 @@ bool checkpoint_open(struct checkpoint *checkpoint, const char *path, MPI_Comm c
                      struct failure *failure) {
     *checkpoint = (struct checkpoint){0};
     struct checkpoint_header header;
-    enum checkpoint_verdict verdict = checkpoint_header_read(&header, path, comm, failure);
+    struct sparse_file rest;
+    enum checkpoint_verdict verdict = checkpoint_header_read(&header, &rest, path, comm, failure);
     if (verdict == CHECKPOINT_WHOLE)
         verdict = checkpoint_header_verify_states(&header, path, 0, 0, comm, failure);
     if (verdict == CHECKPOINT_WHOLE) {
         struct reader reader = {.header = &header, .consistent = true};
-        hdf5_open(&reader.file, path, comm);
+        hdf5_open(&reader.file, path, &rest);
         if (!read_header(&reader, checkpoint))
             verdict = checkpoint_header_report_damage(path, "its parts contradict each other", failure);
         hdf5_close(&reader.file);
     }
+    sparse_file_free(&rest);
     if (verdict == CHECKPOINT_WHOLE)
         checkpoint->path = memory_copy_text(path);
     else
@@ -160,30 +161,6 @@ static const char *find_mismatch(const struct checkpoint *checkpoint, const stru
         if (stored->upper[axis] != grid->upper[axis]) return "mesh.upper";
     }
     return checkpoint->variables != mesh->variables ? "the number of variables" : NULL;
-}
-
-/* Returns the sum of the checksums of what this rank read. */
-static uint64_t read_states(const char *path, const struct checkpoint_header *header, struct mesh *mesh) {
-    struct hdf5_file file;
-    hdf5_open(&file, path, mesh->comm);
-    hid_t dataset = hdf5_check(&file, H5Dopen2(file.file, "state", H5P_DEFAULT));
-    struct batch batch = batch_start(mesh, header->row_bytes);
-    double *buffer = batch_buffer(&batch, mesh_state_size(mesh) * sizeof(double));
-    uint64_t sum = 0;
-    while (batch_next(&batch)) {
-        bool in_place = batch.count == 1;
-        hdf5_read_rows(&file, dataset, batch.row, batch.count,
-                       in_place ? mesh_state(mesh, batch.level, batch.local) : buffer);
-        for (int64_t i = 0; i < batch.count; i++) {
-            double *state = mesh_state(mesh, batch.level, batch.local + i);
-            if (!in_place) memcpy(state, buffer + (size_t)i * mesh_state_size(mesh), header->row_bytes);
-            sum += checkpoint_header_row_checksum(header, batch.row + i, state);
-        }
-    }
-    free(buffer);
-    H5Dclose(dataset);
-    hdf5_close(&file);
-    return sum;
 }
 
 bool checkpoint_load(const struct checkpoint *checkpoint, struct mesh *mesh, int max_level,
@@ -206,14 +183,17 @@ bool checkpoint_load(const struct checkpoint *checkpoint, struct mesh *mesh, int
                            path);
 
     struct checkpoint_header header;
-    if (checkpoint_header_read(&header, path, mesh->comm, failure) != CHECKPOINT_WHOLE) return false;
+    struct sparse_file rest;
+    enum checkpoint_verdict verdict = checkpoint_header_read(&header, &rest, path, mesh->comm, failure);
+    sparse_file_free(&rest);
+    if (verdict != CHECKPOINT_WHOLE) return false;
     if (header.row_bytes != mesh_state_size(mesh) * sizeof(double) ||
-        header.rows != (uint64_t)batch_first_row(&checkpoint->tree, GRID_LEVELS))
+        header.rows != (uint64_t)tree_total(&checkpoint->tree))
         return failure_set(failure, FAILURE_INPUT, "the checkpoint %s changed while it was read.", path);
     mesh_allocate(mesh);
-    uint64_t sum = read_states(path, &header, mesh);
-    return checkpoint_header_verify_states(&header, path, batch_first_row(&mesh->tree, GRID_LEVELS), sum,
-                                           mesh->comm, failure) == CHECKPOINT_WHOLE;
+    uint64_t sum = checkpoint_states_read(path, &header, mesh);
+    return checkpoint_header_verify_states(&header, path, tree_total(&mesh->tree), sum, mesh->comm,
+                                           failure) == CHECKPOINT_WHOLE;
 }
 
 void checkpoint_free(struct checkpoint *checkpoint) {

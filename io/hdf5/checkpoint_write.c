@@ -1,11 +1,9 @@
 #include "io/checkpoint.h"
 
-#include "io/hdf5/batch.h"
+#include "io/hdf5/block_arrays.h"
 #include "io/hdf5/checkpoint_header.h"
-#include "io/hdf5/hdf5_file.h"
-#include "io/support/file.h"
 
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 
 static void write_grid(const struct hdf5_file *file, const struct grid *grid) {
@@ -30,30 +28,28 @@ static void write_refined(const struct hdf5_file *file, const struct tree *tree)
     H5Gclose(group);
 }
 
+struct states {
+    const struct mesh *mesh;
+    struct checkpoint_header *header;
+};
+
+static void take_state(void *context, int level, int64_t local, const void **rows) {
+    const struct states *states = context;
+    const struct mesh *mesh = states->mesh;
+    int64_t row = batch_first_row(&mesh->tree, level) + mesh->levels[level].first + local;
+    rows[0] = mesh_state(mesh, level, local);
+    states->header->state_checksum += checkpoint_header_row_checksum(states->header, row, rows[0]);
+}
+
 /* Also tells the header where they lie, and their checksum. */
-static void write_states(const struct hdf5_file *file, const struct mesh *mesh,
-                         struct checkpoint_header *header) {
+static void write_states(struct hdf5_file *file, const struct mesh *mesh, struct checkpoint_header *header) {
     const int *block = mesh->tree.grid.block;
     struct shape shape = {
         5, {header->rows, (hsize_t)mesh->variables, (hsize_t)block[2], (hsize_t)block[1], (hsize_t)block[0]}};
     hid_t dataset = hdf5_dataset(file, file->file, "state", H5T_NATIVE_DOUBLE, shape, H5P_DEFAULT);
-    struct batch batch = batch_start(mesh, header->row_bytes);
-    double *buffer = batch_buffer(&batch, mesh_state_size(mesh) * sizeof(double));
-    while (batch_next(&batch)) {
-        const double *rows = buffer;
-        for (int64_t i = 0; i < batch.count; i++) {
-            const double *state = mesh_state(mesh, batch.level, batch.local + i);
-            header->state_checksum += checkpoint_header_row_checksum(header, batch.row + i, state);
-            if (batch.count == 1)
-                rows = state; /* a block may be too large to copy */
-            else
-                memcpy(buffer + (size_t)i * mesh_state_size(mesh), state, header->row_bytes);
-        }
-        hdf5_write_rows(file, dataset, batch.row, batch.count, rows);
-        atomic_file_start_writeback(&file->atomic_file);
-    }
-    free(buffer);
-    header->state_offset = H5Dget_offset(dataset);
+    struct row_source source = {1, (size_t[]){header->row_bytes}, take_state, &(struct states){mesh, header}};
+    block_arrays_write(file, mesh, &source, &dataset);
+    header->state_offset = hdf5_place_of(file, dataset);
     hdf5_check(file, H5Dclose(dataset));
     MPI_Allreduce(MPI_IN_PLACE, &header->state_checksum, 1, MPI_UINT64_T, MPI_SUM, mesh->comm);
 }
@@ -69,12 +65,11 @@ static uint64_t size_bound(const struct checkpoint_header *header, const char *s
 bool checkpoint_write(const char *path, const struct mesh *mesh, const char *settings, struct stamp stamp,
                       const struct values *values, struct failure *failure) {
     const struct shape scalar = {0};
-    struct checkpoint_header header = {.rows = (uint64_t)batch_first_row(&mesh->tree, GRID_LEVELS),
+    struct checkpoint_header header = {.rows = (uint64_t)tree_total(&mesh->tree),
                                        .row_bytes = mesh_state_size(mesh) * sizeof(double)};
     struct hdf5_file file;
-    if (!hdf5_create(&file, path, size_bound(&header, settings, values), CHECKPOINT_HEADER_BYTES, mesh->comm,
-                     failure))
-        return false;
+    uint64_t bytes = size_bound(&header, settings, values);
+    if (!hdf5_create(&file, path, bytes, bytes, CHECKPOINT_HEADER_BYTES, mesh->comm, failure)) return false;
     hdf5_whole(&file, file.file, "format_version", H5T_NATIVE_INT, scalar, &(int){CHECKPOINT_FORMAT});
     hdf5_text(&file, file.file, "settings", settings);
     hdf5_whole(&file, file.file, "step", H5T_NATIVE_INT64, scalar, &stamp.step);
@@ -86,9 +81,6 @@ bool checkpoint_write(const char *path, const struct mesh *mesh, const char *set
     write_refined(&file, &mesh->tree);
     write_states(&file, mesh, &header);
     hdf5_close(&file);
-
-    if (atomic_file_sync(&file.atomic_file, failure) && mesh->rank == 0 &&
-        !checkpoint_header_write(&header, file.atomic_file.temporary))
-        file_failed(failure, "write", path);
-    return atomic_file_end(&file.atomic_file, failure);
+    checkpoint_header_write(&header, &file.skeleton.contents);
+    return hdf5_publish(&file, failure);
 }

@@ -1,22 +1,19 @@
-/* An HDF5 file that all ranks have open. Every call is collective.
- *
- * What can be foreseen, such as a full disk, is found before HDF5 starts, and becomes a failure that the
- * ranks share. An error inside HDF5 cannot be unwound, since the other ranks may be waiting in it, so it
- * ends the job through `fatal`. */
+/* The skeleton of an HDF5 file, which each rank holds in memory: groups, attributes, small datasets, and the
+ * places of the large ones. HDF5 never touches the disk here, so it can fail only for lack of memory, which
+ * ends the job. Calls are not collective unless they say so. */
 #ifndef FVAMR_IO_HDF5_HDF5_FILE_H
 #define FVAMR_IO_HDF5_HDF5_FILE_H
 
+#include "io/hdf5/memory_driver.h"
 #include "io/support/atomic_file.h"
 #include "io/support/values.h"
 
-#include <hdf5.h>
-
+/* It must not move while it is open. */
 struct hdf5_file {
     const char *path; /* borrowed */
-    hid_t file;
-    int ranks;
-    int64_t unflushed_chunks;
-    struct atomic_file atomic_file; /* of a new file; the caller ends it after hdf5_close */
+    hid_t file, driver;
+    struct skeleton skeleton;
+    struct atomic_file disk; /* of a new file: each rank writes its part of the large datasets there */
 };
 
 /* No axes make a scalar. */
@@ -25,17 +22,20 @@ struct shape {
     hsize_t sizes[5];
 };
 
-/* `bytes` bounds the file's size. HDF5 leaves the first `user_block` bytes to the caller. */
-bool hdf5_create(struct hdf5_file *file, const char *path, uint64_t bytes, hsize_t user_block, MPI_Comm comm,
-                 struct failure *failure);
+/* Collective. The file will take from `least` to `most` bytes. HDF5 leaves the first `user_block` of them to
+ * the caller. */
+bool hdf5_create(struct hdf5_file *file, const char *path, uint64_t least, uint64_t most, hsize_t user_block,
+                 MPI_Comm comm, struct failure *failure);
 
-/* For reading. HDF5 trusts a file's metadata, so verify them first. */
-void hdf5_open(struct hdf5_file *file, const char *path, MPI_Comm comm);
+/* For reading a skeleton, which stays the caller's. HDF5 trusts a file's metadata, so verify them first. */
+void hdf5_open(struct hdf5_file *file, const char *path, const struct sparse_file *contents);
 
+/* Completes the skeleton. */
 void hdf5_close(struct hdf5_file *file);
 
-/* Call it before writing compressed chunks, with a bound on their number over all ranks. */
-void hdf5_expect_chunks(struct hdf5_file *file, int64_t chunks);
+/* Collective. Follows hdf5_close for a new file: writes rank 0's skeleton, and ends as atomic_file_end does.
+ */
+bool hdf5_publish(struct hdf5_file *file, struct failure *failure);
 
 /* Passes on the result of an HDF5 call unless it is an error. */
 hid_t hdf5_check(const struct hdf5_file *file, hid_t result);
@@ -46,7 +46,7 @@ hid_t hdf5_string_type(const struct hdf5_file *file, size_t size);
 hid_t hdf5_group(const struct hdf5_file *file, hid_t parent, const char *name);
 hid_t hdf5_dataset_properties(const struct hdf5_file *file);
 
-/* It closes `properties`; H5P_DEFAULT stands for hdf5_dataset_properties. */
+/* It closes `properties`. H5P_DEFAULT makes a contiguous dataset that has its place at once. */
 hid_t hdf5_dataset(const struct hdf5_file *file, hid_t parent, const char *name, hid_t type,
                    struct shape shape, hid_t properties);
 
@@ -56,12 +56,13 @@ hid_t hdf5_table_type(const struct hdf5_file *file, hid_t value_type);
 /* The dataset's space, with `count` rows from `first` selected. */
 hid_t hdf5_select_rows(const struct hdf5_file *file, hid_t dataset, int64_t first, int64_t count);
 
-/* Each rank moves rows of its own, or none, of the type that the dataset has. */
-void hdf5_write_rows(const struct hdf5_file *file, hid_t dataset, int64_t first, int64_t count,
-                     const void *rows);
-void hdf5_read_rows(const struct hdf5_file *file, hid_t dataset, int64_t first, int64_t count, void *rows);
+/* Collective. Where the values of a contiguous dataset belong in the file. */
+uint64_t hdf5_place_of(const struct hdf5_file *file, hid_t dataset);
 
-/* These write what all ranks have alike. */
+/* On rank 0 only. Makes room for a compressed chunk of rows from `first`, and returns where. */
+uint64_t hdf5_place_chunk(struct hdf5_file *file, hid_t dataset, int64_t first, size_t bytes);
+
+/* These write into the skeleton. */
 void hdf5_whole(const struct hdf5_file *file, hid_t parent, const char *name, hid_t type, struct shape shape,
                 const void *data);
 void hdf5_text(const struct hdf5_file *file, hid_t parent, const char *name, const char *text);

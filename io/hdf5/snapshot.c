@@ -2,7 +2,7 @@
 #include "io/hdf5/snapshot_parts.h"
 
 #include "amr/support/memory.h"
-#include "io/hdf5/batch.h"
+#include "io/hdf5/block_arrays.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,43 +10,58 @@
 /* vtkDataSetAttributes' REFINEDCELL and HIDDENCELL. */
 enum { VTK_COVERED = 8 | 32 };
 
-/* Roughly the bytes that HDF5 needs for each chunk in a transfer. */
-enum { CHUNK_OVERHEAD = 8192 };
+/* The most of a field that a compressed chunk holds, unless one block is larger. It is the size of deflate's
+ * window, so longer chunks would compress little better, and a viewer must inflate a whole one for each
+ * block. */
+enum { CHUNK_BYTES = 1 << 15 };
 
-void snapshot_write_blocks(const struct snapshot *snapshot, hid_t parent, const char *name, hid_t type,
+/* Every rank knows the whole tree, so they take turns at long stretches. */
+void snapshot_write_blocks(struct snapshot *snapshot, hid_t parent, const char *name, hid_t type,
                            struct shape shape, int lowest, int highest, snapshot_describe *describe) {
     const struct mesh *mesh = snapshot->mesh;
-    int64_t skipped = batch_first_row(&mesh->tree, lowest);
-    shape.sizes[0] = (hsize_t)(batch_first_row(&mesh->tree, highest + 1) - skipped);
+    const struct tree *tree = &mesh->tree;
+    int64_t skipped = batch_first_row(tree, lowest), turn = 0;
+    shape.sizes[0] = (hsize_t)(batch_first_row(tree, highest + 1) - skipped);
     size_t row_bytes = H5Tget_size(type);
     for (int axis = 1; axis < shape.axes; axis++) row_bytes *= shape.sizes[axis];
 
     hid_t dataset = hdf5_dataset(&snapshot->file, parent, name, type, shape, H5P_DEFAULT);
-    struct batch batch = batch_start(mesh, row_bytes);
-    char *rows = batch_buffer(&batch, row_bytes);
-    while (batch_next(&batch)) {
-        if (batch.level < lowest || batch.level > highest) continue;
-        int64_t first = mesh->levels[batch.level].first + batch.local;
-        for (int64_t i = 0; i < batch.count; i++)
-            describe(&mesh->tree, batch.level, first + i, rows + (size_t)i * row_bytes);
-        hdf5_write_rows(&snapshot->file, dataset, batch.row - skipped, batch.count, rows);
-    }
+    uint64_t place = hdf5_place_of(&snapshot->file, dataset);
+    int64_t capacity = batch_capacity(row_bytes);
+    char *rows = memory_resize(NULL, (size_t)capacity, row_bytes);
+    for (int level = lowest; level <= highest; level++)
+        for (int64_t first = 0, blocks = tree_count(tree, level); first < blocks; first += capacity) {
+            size_t count = (size_t)(blocks - first < capacity ? blocks - first : capacity);
+            if (turn++ % mesh->ranks == mesh->rank) {
+                for (size_t i = 0; i < count; i++)
+                    describe(tree, level, first + (int64_t)i, rows + i * row_bytes);
+                atomic_file_write(&snapshot->file.disk, rows, count * row_bytes, place);
+            }
+            place += count * row_bytes;
+        }
     free(rows);
     hdf5_check(&snapshot->file, H5Dclose(dataset));
 }
 
+static size_t value_bytes(const struct snapshot_content *content) {
+    return content->single_precision ? sizeof(float) : sizeof(double);
+}
+
+static int64_t chunk_rows(const struct snapshot *snapshot) {
+    const struct tree *tree = &snapshot->mesh->tree;
+    int64_t rows = (int64_t)(CHUNK_BYTES / (grid_block_cells(&tree->grid) * value_bytes(snapshot->content)));
+    return rows < 1 ? 1 : rows < tree_total(tree) ? rows : tree_total(tree);
+}
+
 static hid_t create_cell_dataset(const struct snapshot *snapshot, const struct cell_array *array) {
     const struct hdf5_file *file = &snapshot->file;
-    const int *block = snapshot->mesh->tree.grid.block;
-    struct shape shape = {4, {1, (hsize_t)block[2], (hsize_t)block[1], (hsize_t)block[0]}};
-    hid_t properties = hdf5_dataset_properties(file);
-    if (snapshot->content->compress) {
-        /* With a block to a chunk, no chunk is shared between ranks or written twice. */
-        hdf5_check(file, H5Pset_chunk(properties, shape.axes, shape.sizes));
-        hdf5_check(file, H5Pset_shuffle(properties));
-        hdf5_check(file, H5Pset_deflate(properties, 1));
-    }
-    shape.sizes[0] = (hsize_t)batch_first_row(&snapshot->mesh->tree, GRID_LEVELS);
+    const struct tree *tree = &snapshot->mesh->tree;
+    const int *block = tree->grid.block;
+    struct shape shape = {
+        4, {(hsize_t)tree_total(tree), (hsize_t)block[2], (hsize_t)block[1], (hsize_t)block[0]}};
+    hid_t properties = snapshot->content->compress
+                           ? block_arrays_compression(file, shape, chunk_rows(snapshot))
+                           : H5P_DEFAULT;
     return hdf5_dataset(file, file->file, array->flash_name, array->type, shape, properties);
 }
 
@@ -67,55 +82,59 @@ static void create_arrays(struct snapshot *snapshot) {
         snapshot->arrays[array].dataset = create_cell_dataset(snapshot, &snapshot->arrays[array]);
 }
 
-/* Narrows here, because HDF5 gives up collective transfers when it has to convert. */
-static void copy_field(const double *values, size_t count, bool single_precision, void *rows, size_t at) {
-    if (single_precision)
-        for (size_t i = 0; i < count; i++) ((float *)rows)[at + i] = (float)values[i];
-    else
-        memcpy((double *)rows + at, values, count * sizeof *values);
-}
+/* One block's cells, as the file has them. */
+struct block_cells {
+    const struct snapshot *snapshot;
+    double *primitives;
+    float *narrowed; /* the fields, if they are in single precision */
+    uint8_t *covered;
+};
 
-static void write_batch(const struct snapshot *snapshot, const struct batch *batch, double *primitives,
-                        void *rows) {
-    const struct snapshot_content *content = snapshot->content;
+static void make_rows(void *context, int level, int64_t local, const void **rows) {
+    const struct block_cells *block = context;
+    const struct snapshot *snapshot = block->snapshot;
     const struct mesh *mesh = snapshot->mesh;
-    size_t cells = grid_block_cells(&mesh->tree.grid), stride = cells * (size_t)content->primitive_count;
-    size_t count = (size_t)batch->count;
-    for (size_t i = 0; i < count; i++)
-        content->convert(content->context, mesh_state(mesh, batch->level, batch->local + (int64_t)i),
-                         primitives + i * stride);
-
+    size_t cells = grid_block_cells(&mesh->tree.grid);
+    snapshot->content->convert(snapshot->content->context, mesh_state(mesh, level, local), block->primitives);
     for (int field = 0; field < snapshot->fields; field++) {
-        const struct cell_array *array = &snapshot->arrays[field];
-        for (size_t i = 0; i < count; i++)
-            copy_field(primitives + i * stride + (size_t)array->primitive * cells, cells,
-                       content->single_precision, rows, i * cells);
-        hdf5_write_rows(&snapshot->file, array->dataset, batch->row, batch->count, rows);
+        const double *values = block->primitives + (size_t)snapshot->arrays[field].primitive * cells;
+        rows[field] = values;
+        if (!block->narrowed) continue;
+        float *narrowed = block->narrowed + (size_t)field * cells;
+        for (size_t i = 0; i < cells; i++) narrowed[i] = (float)values[i];
+        rows[field] = narrowed;
     }
-
-    for (size_t i = 0; i < count; i++) {
-        bool covered = mesh->levels[batch->level].blocks[batch->local + (int64_t)i].covered;
-        memset((char *)rows + i * cells, covered ? VTK_COVERED : 0, cells);
-    }
-    hdf5_write_rows(&snapshot->file, snapshot->arrays[snapshot->fields].dataset, batch->row, batch->count,
-                    rows);
+    rows[snapshot->fields] =
+        memset(block->covered, mesh->levels[level].blocks[local].covered ? VTK_COVERED : 0, cells);
 }
 
 static void write_cells(struct snapshot *snapshot) {
-    size_t cells = grid_block_cells(&snapshot->mesh->tree.grid);
-    size_t values = cells * (size_t)snapshot->content->primitive_count;
-    struct batch batch = batch_start(snapshot->mesh, (values + cells) * sizeof(double) +
-                                                         (snapshot->content->compress ? CHUNK_OVERHEAD : 0));
-    double *primitives = batch_buffer(&batch, values * sizeof(double));
-    double *rows = batch_buffer(&batch, cells * sizeof(double));
-    int64_t arrays = snapshot->content->compress ? snapshot->fields + 1 : 0;
-    hdf5_expect_chunks(&snapshot->file, arrays * batch_first_row(&snapshot->mesh->tree, GRID_LEVELS));
-    while (batch_next(&batch)) {
-        hdf5_expect_chunks(&snapshot->file, arrays * batch.capacity * snapshot->mesh->ranks);
-        write_batch(snapshot, &batch, primitives, rows);
+    const struct snapshot_content *content = snapshot->content;
+    size_t cells = grid_block_cells(&snapshot->mesh->tree.grid), arrays = (size_t)snapshot->fields + 1;
+    struct block_cells block = {
+        .snapshot = snapshot,
+        .primitives = memory_resize(NULL, cells * (size_t)content->primitive_count, sizeof(double)),
+        .narrowed = content->single_precision
+                        ? memory_resize(NULL, cells * (size_t)snapshot->fields, sizeof(float))
+                        : NULL,
+        .covered = memory_resize(NULL, cells, 1)};
+    size_t *row_bytes = memory_zeroed(arrays, sizeof *row_bytes);
+    hid_t *datasets = memory_zeroed(arrays, sizeof *datasets);
+    for (size_t array = 0; array < arrays; array++) {
+        row_bytes[array] = cells * H5Tget_size(snapshot->arrays[array].type);
+        datasets[array] = snapshot->arrays[array].dataset;
     }
-    free(rows);
-    free(primitives);
+    struct row_source source = {(int)arrays, row_bytes, make_rows, &block};
+    if (content->compress)
+        block_arrays_write_compressed(&snapshot->file, snapshot->mesh, &source, datasets,
+                                      chunk_rows(snapshot));
+    else
+        block_arrays_write(&snapshot->file, snapshot->mesh, &source, datasets);
+    free(datasets);
+    free(row_bytes);
+    free(block.covered);
+    free(block.narrowed);
+    free(block.primitives);
 }
 
 static void write_provenance(const struct snapshot *snapshot) {
@@ -132,12 +151,12 @@ static uint64_t size_bound(const struct snapshot *snapshot) {
     const struct snapshot_content *content = snapshot->content;
     const struct tree *tree = &snapshot->mesh->tree;
     uint64_t fields = (uint64_t)snapshot->fields;
-    uint64_t per_cell = fields * (content->single_precision ? sizeof(float) : sizeof(double)) + 1;
+    uint64_t per_cell = fields * value_bytes(content) + 1;
     uint64_t per_block = per_cell * grid_block_cells(&tree->grid) + PER_BLOCK +
                          (content->compress ? (fields + 1) * PER_CHUNK : 0);
     return PER_FILE + strlen(content->settings) +
            (fields + 2) * (uint64_t)tree_levels(tree) * PER_ARRAY_AND_LEVEL +
-           per_block * (uint64_t)batch_first_row(tree, GRID_LEVELS);
+           per_block * (uint64_t)(tree_total(tree) + (content->compress ? chunk_rows(snapshot) : 0));
 }
 
 bool snapshot_write(const char *path, const struct mesh *mesh, const struct snapshot_content *content,
@@ -147,7 +166,8 @@ bool snapshot_write(const char *path, const struct mesh *mesh, const struct snap
                                 .fields = content->field_count > 0 ? content->field_count
                                                                    : content->primitive_count};
     struct hdf5_file *file = &snapshot.file;
-    if (!hdf5_create(file, path, size_bound(&snapshot), 0, mesh->comm, failure)) return false;
+    uint64_t most = size_bound(&snapshot);
+    if (!hdf5_create(file, path, content->compress ? 0 : most, most, 0, mesh->comm, failure)) return false;
     create_arrays(&snapshot);
     write_cells(&snapshot);
     snapshot_write_flash(&snapshot, stamp);
@@ -157,6 +177,5 @@ bool snapshot_write(const char *path, const struct mesh *mesh, const struct snap
         hdf5_check(file, H5Dclose(snapshot.arrays[array].dataset));
     free(snapshot.arrays);
     hdf5_close(file);
-    atomic_file_sync(&file->atomic_file, failure);
-    return atomic_file_end(&file->atomic_file, failure);
+    return hdf5_publish(file, failure);
 }

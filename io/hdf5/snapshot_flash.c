@@ -81,7 +81,7 @@ static void describe_relatives(const struct tree *tree, int level, int64_t index
     for (int child = 0; child < grid_children(&tree->grid); child++) *next++ = first < 0 ? -1 : first + child;
 }
 
-static void write_tree(const struct snapshot *snapshot) {
+static void write_tree(struct snapshot *snapshot) {
     const struct grid *grid = &snapshot->mesh->tree.grid;
     int relatives = 2 * grid->dimensions + 1 + grid_children(grid);
     const struct {
@@ -110,7 +110,7 @@ static void write_integers(const struct hdf5_file *file, const struct tree *tree
                    {"nyb", grid->block[1]},
                    {"nzb", grid->block[2]},
                    {"dimensionality", grid->dimensions},
-                   {"globalnumblocks", (int32_t)batch_first_row(tree, GRID_LEVELS)},
+                   {"globalnumblocks", (int32_t)tree_total(tree)},
                    {"nstep", step < INT32_MAX ? (int32_t)step : INT32_MAX}},
       parameters[] = {{"lrefine_min", 1},
                       {"nblockx", grid_blocks(grid, 0, 0)},
@@ -152,7 +152,7 @@ static void write_field_names(const struct snapshot *snapshot) {
     free(names);
 }
 
-void snapshot_write_flash(const struct snapshot *snapshot, struct stamp stamp) {
+void snapshot_write_flash(struct snapshot *snapshot, struct stamp stamp) {
     const struct hdf5_file *file = &snapshot->file;
     const struct tree *tree = &snapshot->mesh->tree;
     hdf5_whole(file, file->file, "file format version", H5T_NATIVE_INT32, (struct shape){1, {1}},

@@ -28,14 +28,14 @@ typedef void snapshot_describe(const struct tree *tree, int level, int64_t index
 
 /* Writes a dataset with a row per block of the levels from `lowest` to `highest`; `shape` lacks only the
  * number of rows. */
-void snapshot_write_blocks(const struct snapshot *snapshot, hid_t parent, const char *name, hid_t type,
+void snapshot_write_blocks(struct snapshot *snapshot, hid_t parent, const char *name, hid_t type,
                            struct shape shape, int lowest, int highest, snapshot_describe *describe);
 
 /* Gives an array a name that FLASH readers know if there is one, and that nothing before it has. */
 void snapshot_name_for_flash(struct snapshot *snapshot, int array);
 
 /* These write all but the values of the cells. */
-void snapshot_write_flash(const struct snapshot *snapshot, struct stamp stamp);
-void snapshot_write_vtk(const struct snapshot *snapshot);
+void snapshot_write_flash(struct snapshot *snapshot, struct stamp stamp);
+void snapshot_write_vtk(struct snapshot *snapshot);
 
 #endif

@@ -21,10 +21,18 @@ static const char *remedy(int cause) {
         return "Raise the limit on file size (ulimit -f); --resume continues from the last checkpoint.";
     case ENOMEM:
         return "Use more nodes or a smaller mesh; --resume continues from the last checkpoint.";
-    case EIO:
-        return "Check the file system; --resume continues from the last checkpoint.";
-    default:
+    case EACCES:
+    case EEXIST:
+    case EISDIR:
+    case ELOOP:
+    case ENAMETOOLONG:
+    case ENOENT:
+    case ENOTDIR:
+    case EPERM:
+    case EROFS:
         return "Check the path and its permissions, or choose another output.directory.";
+    default:
+        return "Check the file system; --resume continues from the last checkpoint.";
     }
 }
 

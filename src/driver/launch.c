@@ -2,6 +2,7 @@
 
 #include "amr/support/memory.h"
 #include "src/driver/check.h"
+#include "src/driver/launcher.h"
 #include "src/driver/restart.h"
 #include "src/driver/summary.h"
 
@@ -83,7 +84,8 @@ static bool is_finished_already(const struct launch *launch) {
 
 static bool build_simulation(struct launch *launch, struct failure *failure) {
     struct simulation *simulation = &launch->run.simulation;
-    if (!simulation_prepare(simulation, launch->settings, launch->comm, failure)) return false;
+    if (!simulation_prepare(simulation, launch->settings, launch->comm, launch->run.placement.node, failure))
+        return false;
     return launch->from.path ? restart_restore(simulation, &launch->from, failure)
                              : simulation_start(simulation, failure);
 }
@@ -114,7 +116,7 @@ bool launch(const struct command_line *line, MPI_Comm comm, struct failure *fail
     struct launch launch = {.line = line, .comm = comm, .run.launched = MPI_Wtime()};
     MPI_Comm_rank(comm, &launch.rank);
     MPI_Comm_size(comm, &launch.ranks);
-    bool succeeded = carry_out(&launch, failure);
+    bool succeeded = launcher_check(launch.ranks, failure) && carry_out(&launch, failure);
     output_close(launch.output);
     recorder_free(&launch.run.recorder);
     simulation_free(&launch.run.simulation);

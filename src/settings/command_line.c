@@ -31,6 +31,7 @@ static const char help[] =
     "\n"
     "SIGUSR1, SIGTERM, SIGINT or a file named STOP in the output folder makes a run\n"
     "write a checkpoint and stop. FVAMR_KERNELS=avx512|avx2|portable forces kernels.\n"
+    "FVAMR_ONE_RANK=1 lets each of a launcher's tasks be a separate run on one rank.\n"
     "\n"
     "Exit status: 0 finished or stopped on request, 2 bad input, 3 the solution broke\n"
     "down, 4 files or memory.\n";

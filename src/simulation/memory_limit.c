@@ -43,13 +43,9 @@ static double control_group_limit(void) {
     return limit;
 }
 
-double memory_limit_bytes(MPI_Comm comm) {
-    MPI_Comm node;
-    int ranks, ranks_on_node;
+double memory_limit_bytes(MPI_Comm comm, int ranks_on_node) {
+    int ranks;
     MPI_Comm_size(comm, &ranks);
-    MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    MPI_Comm_size(node, &ranks_on_node);
-    MPI_Comm_free(&node);
 
     long pages = sysconf(_SC_PHYS_PAGES);
     double memory = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;

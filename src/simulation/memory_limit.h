@@ -5,7 +5,7 @@
 #include "src/problem/problem.h"
 
 /* Collective. What the nodes offer all ranks together, given that each rank takes an equal share. */
-double memory_limit_bytes(MPI_Comm comm);
+double memory_limit_bytes(MPI_Comm comm, int ranks_on_node);
 
 /* The rest are not collective. What a block takes, with its share of the plans. */
 double memory_limit_block_bytes(const struct settings *settings);

@@ -67,9 +67,9 @@ static double most_blocks(const struct simulation *simulation) {
 }
 
 bool simulation_prepare(struct simulation *simulation, struct settings *settings, MPI_Comm comm,
-                        struct failure *failure) {
+                        struct ranks node, struct failure *failure) {
     simulation->settings = settings;
-    simulation->memory = memory_limit_bytes(comm);
+    simulation->memory = memory_limit_bytes(comm, node.end - node.first);
     if (memory_limit_root_blocks(settings) > most_blocks(simulation))
         return memory_limit_refuse(settings, "mesh.cells", memory_limit_root_blocks(settings),
                                    simulation->memory, failure);
@@ -77,7 +77,7 @@ bool simulation_prepare(struct simulation *simulation, struct settings *settings
     simulation->coupling = coupling_create(simulation->problem);
     mesh_init(&simulation->mesh, comm, &settings->grid, settings->traits.variable_count,
               runge_kutta_slots(settings->traits.stages, simulation->coupling->sources != NULL));
-    mesh_find_node(&simulation->mesh);
+    simulation->mesh.node = node;
     return simulation_check(simulation, failure);
 }
 

@@ -26,9 +26,10 @@ struct simulation {
     bool intact_despite_failure;              /* a bad formula was found before the step that needed it */
 };
 
-/* Makes the problem and a mesh with no storage, unless even the root level would not fit in memory. */
+/* Makes the problem and a mesh with no storage, unless even the root level would not fit in memory. `node`
+ * has the ranks that share this one's. */
 bool simulation_prepare(struct simulation *simulation, struct settings *settings, MPI_Comm comm,
-                        struct failure *failure);
+                        struct ranks node, struct failure *failure);
 
 /* One of these follows. The first builds the initial mesh; the second takes a mesh, floors and ranges that
  * the caller has restored. */

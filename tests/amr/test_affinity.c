@@ -103,6 +103,7 @@ static void the_real_machine_keeps_rank_zero(void **state) {
     MPI_Comm_size(affinity.comm, &ranks);
     assert_int_equal(before == 0, after == 0);
     assert_int_equal(affinity.nodes * affinity.most_ranks_on_a_node, ranks);
+    assert_true(affinity.node.first == 0 && affinity.node.end == ranks);
     assert_int_not_equal(affinity.binding, BINDING_BY_US);
     affinity_free(&affinity);
 }

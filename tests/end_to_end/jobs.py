@@ -99,21 +99,26 @@ def parent_of(process):
         return int((process / "stat").read_bytes().rpartition(b")")[2].split()[1])
 
 
-def watched(scratch, fault="", at=0, rank=None):
+def watched(scratch, fault="", at=0, rank=None, file="", error=0):
     """The wrapper that preloads tests/io/faults.c, which explains the faults."""
     if sys.platform != "linux":
         pytest.skip("faults are injected only on Linux")
     assert FAULTS.exists(), "build the target 'faults' too"
-    return ["env", f"LD_PRELOAD={FAULTS}", f"FAULT={fault}", f"FAULT_AT={at}", f"FAULT_IN={scratch / 'out'}",
+    return ["env", f"LD_PRELOAD={FAULTS}", f"FAULT={fault}", f"FAULT_AT={at}", f"FAULT_ERROR={error}",
+            f"FAULT_IN={scratch / 'out' / file}",
             f"ASAN_OPTIONS={os.environ.get('ASAN_OPTIONS', '')}:verify_asan_link_order=0",
             *([] if fault else [f"FAULT_LOG={scratch / 'figures'}"]),
             *([] if rank is None else [f"FAULT_RANK={rank}"])]
 
 
-def limited(option, amount, rank):
-    """A wrapper that sets a ulimit on one rank."""
-    script = f'[ "${{OMPI_COMM_WORLD_RANK:-0}}" != {rank} ] || ulimit {option} {amount}; exec "$@"'
+def on_rank(rank, action):
+    """A wrapper that first runs a shell command on one rank."""
+    script = f'[ "${{OMPI_COMM_WORLD_RANK:-${{PMI_RANK:-0}}}}" != {rank} ] || {action}; exec "$@"'
     return ["sh", "-c", script, "sh"]
+
+
+def limited(option, amount, rank):
+    return on_rank(rank, f"ulimit {option} {amount}")
 
 
 def figures(scratch, rank=0):

@@ -3,6 +3,7 @@ fvamr_export_headers(io_fixture tests)
 target_link_libraries(io_fixture PUBLIC fvamr_io parallel_hdf5 PkgConfig::CMOCKA)
 
 fvamr_test(json LIBRARIES fvamr_io)
+fvamr_test(sparse_file LIBRARIES fvamr_io)
 fvamr_test(snapshot LIBRARIES io_fixture RANKS 1 3)
 fvamr_test(checkpoint LIBRARIES io_fixture RANKS 1 3)
 target_compile_definitions(test_checkpoint PRIVATE FORMAT_1_SAMPLE="${CMAKE_CURRENT_SOURCE_DIR}/format_1.h5")

@@ -2,12 +2,17 @@
  *
  *   FAULT       kill: SIGKILL at a change to the folder, half-way through if it is a write
  *               full: from that change on, writes fail for lack of space
+ *               refused: that write alone fails, with the errno FAULT_ERROR
+ *               late: that write is lost, and the next fsync says so with FAULT_ERROR
+ *               lost, torn: that write, or its second half, is lost, and nothing says so
+ *               short: every write moves only some of its bytes, as the system may
+ *               unreadable: that read fails, with FAULT_ERROR
  *               denied: from that change on, no file there can be opened for writing
  *               memory: from that call on, aligned_alloc fails
  *               lockless: flock is not supported
- *   FAULT_AT    which change or call, from 0
+ *   FAULT_AT    which change, read or call, from 0
  *   FAULT_RANK  the rank that it strikes; without it, all
- *   FAULT_IN    the folder
+ *   FAULT_IN    the folder, or how the paths of the files begin
  *   FAULT_LOG   each rank appends to FAULT_LOG.RANK a row of figures for every file that it syncs there */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp) */
 
@@ -16,6 +21,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <hdf5.h>
+#include <limits.h>
 #include <malloc.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -29,7 +35,8 @@
 
 #define NEXT(function) ((__typeof__(&(function)))dlsym(RTLD_NEXT, #function))
 
-static long changes, allocations, messages;
+static long changes, reads, allocations, messages;
+static bool error_is_due;
 static int largest_tag;
 
 static const char *setting(const char *name, const char *otherwise) {
@@ -37,12 +44,18 @@ static const char *setting(const char *name, const char *otherwise) {
     return value ? value : otherwise;
 }
 
-static const char *rank(void) { return setting("OMPI_COMM_WORLD_RANK", "0"); }
+static const char *rank(void) { return setting("OMPI_COMM_WORLD_RANK", setting("PMI_RANK", "0")); }
 
 static bool strikes(const char *fault, long count) {
     return strcmp(setting("FAULT", ""), fault) == 0 && strcmp(setting("FAULT_RANK", rank()), rank()) == 0 &&
            count >= strtol(setting("FAULT_AT", "0"), NULL, 10);
 }
+
+static bool strikes_once(const char *fault, long count) {
+    return strikes(fault, count) && !strikes(fault, count - 1);
+}
+
+static int chosen_error(void) { return (int)strtol(setting("FAULT_ERROR", "0"), NULL, 10); }
 
 static bool in_folder(const char *path) {
     const char *folder = getenv("FAULT_IN");
@@ -87,12 +100,26 @@ static void log_figures(void) {
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
 ssize_t pwrite(int descriptor, const void *bytes, size_t count, off_t offset) {
-    if (open_in_folder(descriptor)) {
-        if (strikes("kill", changes)) NEXT(pwrite)(descriptor, bytes, count / 2, offset);
-        if (strikes("full", changes)) return refuse(ENOSPC);
-        note_change();
+    if (!open_in_folder(descriptor)) return NEXT(pwrite)(descriptor, bytes, count, offset);
+    long change = changes;
+    if (strikes("kill", change) || strikes_once("torn", change))
+        NEXT(pwrite)(descriptor, bytes, count / 2, offset);
+    if (strikes("full", change)) return refuse(ENOSPC);
+    note_change();
+    if (strikes_once("refused", change)) return refuse(chosen_error());
+    if (strikes_once("late", change)) error_is_due = true;
+    if (strikes_once("late", change) || strikes_once("lost", change) || strikes_once("torn", change))
+        return (ssize_t)count;
+    return NEXT(pwrite)(descriptor, bytes, strikes("short", change) ? count - count / 3 : count, offset);
+}
+
+ssize_t pread(int descriptor, void *bytes, size_t count, off_t offset) {
+    if (strikes("unreadable", LONG_MAX) && open_in_folder(descriptor) &&
+        strikes_once("unreadable", reads++)) {
+        fputs("a read was refused\n", stderr);
+        return refuse(chosen_error());
     }
-    return NEXT(pwrite)(descriptor, bytes, count, offset);
+    return NEXT(pread)(descriptor, bytes, count, offset);
 }
 
 ssize_t pwritev(int descriptor, const struct iovec *pieces, int count, off_t offset) {
@@ -120,6 +147,7 @@ size_t fwrite(const void *items, size_t size, size_t count, FILE *stream) {
 /* It does not wait for the disk, since only processes die here. */
 int fsync(int descriptor) {
     if (!open_in_folder(descriptor)) return 0;
+    if (error_is_due) return refuse(chosen_error());
     if (strikes("full", changes)) return refuse(ENOSPC);
     note_change();
     log_figures();

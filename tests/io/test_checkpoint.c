@@ -102,6 +102,18 @@ static void refuses_any_flipped_bit_or_other_length(void **state) {
     free(bytes);
 }
 
+static void renew_header(const char *path) {
+    size_t size;
+    struct checkpoint_header *header = (struct checkpoint_header *)fixture_read(path, &size);
+    struct sparse_file rest = {.size = size};
+    sparse_file_write(&rest, header, size, 0);
+    checkpoint_header_write(header, &rest);
+    FILE *stream = fopen(path, "r+");
+    assert_true(stream && fwrite(header, sizeof *header, 1, stream) == 1 && fclose(stream) == 0);
+    sparse_file_free(&rest);
+    free(header);
+}
+
 static void refuses_a_file_with_good_checksums_that_contradicts_itself(void **state) {
     (void)state;
     const char *names[] = {"dimensions", "cells", "block", "variables", "refined/0", "refined/1"};
@@ -110,16 +122,13 @@ static void refuses_a_file_with_good_checksums_that_contradicts_itself(void **st
         if (trial == 13) continue; /* a key of 0 can be right */
         write_sample("odd.h5", MPI_COMM_WORLD, 1);
         if (fixture_rank() == 0) {
-            size_t size;
-            struct checkpoint_header *header = (struct checkpoint_header *)fixture_read("odd.h5", &size);
             int64_t data[8] = {nonsense[trial % 3], nonsense[trial % 3], nonsense[trial % 3]};
             hid_t file = H5Fopen("odd.h5", H5F_ACC_RDWR, H5P_DEFAULT);
             hid_t dataset = H5Dopen2(file, names[trial / 3], H5P_DEFAULT);
             assert_true(H5Dwrite(dataset, H5T_NATIVE_INT64, H5S_ALL, H5S_ALL, H5P_DEFAULT, data) >= 0);
             H5Dclose(dataset);
             H5Fclose(file);
-            assert_true(checkpoint_header_write(header, "odd.h5"));
-            free(header);
+            renew_header("odd.h5");
         }
         assert_refused("odd.h5", true, "contradict");
     }

@@ -85,23 +85,67 @@ static void views_hold_the_right_cells_with_every_option(void **state) {
     }
 }
 
-static void compresses_tens_of_thousands_of_blocks(void **state) {
+static void batches_and_chunks_may_span_ranks_and_levels(void **state) {
     (void)state;
     struct mesh mesh;
     struct grid grid = fixture_grid(1);
-    grid.cells[0] = (fixture_ranks() > 1 ? 20000 : 200) * grid.block[0]; /* one rank cannot hang */
-    fixture_mesh(&mesh, MPI_COMM_WORLD, grid, 0, 1);
+    grid.cells[0] = 40000 * grid.block[0];
+    fixture_mesh(&mesh, MPI_COMM_WORLD, grid, 2, 1);
     struct snapshot_content content = fixture_content(&mesh);
-    content.compress = true;
-    content.field_count = 1;
-    content.fields = (int[]){2};
-    write_snapshot("a.hdf", &mesh, &content);
-    if (fixture_rank() == 0) {
+    for (int variant = 0; variant < 3; variant++) {
+        content.compress = variant > 0;
+        content.single_precision = variant > 1;
+        write_snapshot("a.hdf", &mesh, &content);
+        if (fixture_rank() != variant % fixture_ranks()) continue;
         hid_t file = H5Fopen("a.hdf", H5F_ACC_RDONLY, H5P_DEFAULT);
-        assert_close(check_vtk_level(file, &grid, 0, 1e-13), grid.upper[0] - grid.lower[0], 1e-10);
+        double volume = 0;
+        for (int level = 0; level <= 2; level++)
+            volume += check_vtk_level(file, &grid, level, variant > 1 ? 2e-6 : 1e-13);
+        assert_close(volume, grid.upper[0] - grid.lower[0], 1e-10);
         H5Fclose(file);
     }
     mesh_free(&mesh);
+}
+
+/* Components that the equations lack must read as zero. */
+static void check_vector(hid_t file, int components) {
+    size_t cells, count;
+    double(*vector)[3] = read_array(file, "VTKHDF/Level1/CellData/flux", H5T_NATIVE_DOUBLE, &count);
+    for (int axis = 0; axis < 3; axis++) {
+        char *name = text_format("VTKHDF/Level1/CellData/flux_%c", "xyz"[axis < components ? axis : 0]);
+        double *component = read_array(file, name, H5T_NATIVE_DOUBLE, &cells);
+        assert_int_equal(count, 3 * cells);
+        for (size_t i = 0; i < cells; i++)
+            assert_close(vector[i][axis], axis < components ? component[i] : 0, 0);
+        free(component), free(name);
+    }
+    free(vector);
+}
+
+static void whole_vectors_get_a_view_of_their_own(void **state) {
+    (void)state;
+    const struct {
+        const char *names[FIXTURE_VARIABLES];
+        int dimensions, fields, components;
+    } cases[] = {{{"flux_z", "flux_x", "flux_y"}, 3, 0, 3}, {{"flux_x", "flux_y", "flux_z"}, 1, 0, 3},
+                 {{"flux_x", "flux_y", "other"}, 2, 2, 2},  {{"flux_x", "flux_y", "flux_z"}, 2, 2, 0},
+                 {{"flux_x", "other", "flux_z"}, 2, 0, 0},  {{"flux_x", "flux_y", "flux"}, 2, 0, -1}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct mesh mesh;
+        fixture_mesh(&mesh, MPI_COMM_WORLD, fixture_grid(cases[i].dimensions), 1, i);
+        struct snapshot_content content = fixture_content(&mesh);
+        content.primitives = cases[i].names;
+        content.field_count = cases[i].fields;
+        content.fields = (int[]){0, 1};
+        content.compress = content.single_precision = i == 2;
+        write_snapshot("a.hdf", &mesh, &content);
+        hid_t file = H5Fopen("a.hdf", H5F_ACC_RDONLY, H5P_DEFAULT);
+        assert_int_equal(H5Lexists(file, "VTKHDF/Level1/CellData/flux", H5P_DEFAULT),
+                         cases[i].components != 0);
+        if (cases[i].components > 0) check_vector(file, cases[i].components);
+        H5Fclose(file);
+        mesh_free(&mesh);
+    }
 }
 
 /* VisIt takes the first name that starts with the one it wants, so there must be only one. */
@@ -244,7 +288,8 @@ static void profile_tiles_the_domain_from_left_to_right(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {fixture_test(views_hold_the_right_cells_with_every_option),
-                                       fixture_test(compresses_tens_of_thousands_of_blocks),
+                                       fixture_test(batches_and_chunks_may_span_ranks_and_levels),
+                                       fixture_test(whole_vectors_get_a_view_of_their_own),
                                        fixture_test(has_what_visit_demands),
                                        fixture_test(bytes_depend_on_neither_ranks_nor_clock),
                                        fixture_test(profile_tiles_the_domain_from_left_to_right)};

@@ -33,6 +33,9 @@ set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 COMPONENTS C)
 fvamr_need(HDF5_FOUND "parallel HDF5" libhdf5-openmpi-dev ", or set HDF5_ROOT")
 
+find_package(ZLIB)
+fvamr_need(ZLIB_FOUND zlib zlib1g-dev "")
+
 find_package(PNG)
 fvamr_need(PNG_FOUND libpng libpng-dev "")
 

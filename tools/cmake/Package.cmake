@@ -28,7 +28,7 @@ foreach(tree SOURCE BINARY)
 endforeach()
 set(CPACK_SOURCE_IGNORE_FILES
     "^${SOURCE_pattern}/(build[^/]*|\\.git|_CPack_Packages)(/|$)"
-    "^${SOURCE_pattern}/(.*/)?(out|__pycache__|\\.mypy_cache|\\.pytest_cache)(/|$)"
+    "^${SOURCE_pattern}/(.*/)?(out|__pycache__|[^/]*\\.egg-info|\\.mypy_cache|\\.pytest_cache)(/|$)"
     "^${SOURCE_pattern}/[^/]*\\.(deb|tar\\.gz|png)$")
 string(FIND "${PROJECT_BINARY_DIR}" "${PROJECT_SOURCE_DIR}/" inside)
 if(inside EQUAL 0)

@@ -12,6 +12,7 @@ The names below are the interface; the modules that hold them are not.
 from ._errors import Error, RunError
 from ._launch import check, find_program, run
 from ._results import Results, read_table
-from ._snapshot import Leaves, Snapshot
+from ._snapshot import Leaves, Snapshot, load_yt
 
-__all__ = ["Error", "Leaves", "Results", "RunError", "Snapshot", "check", "find_program", "read_table", "run"]
+__all__ = ["Error", "Leaves", "Results", "RunError", "Snapshot", "check", "find_program", "load_yt",
+           "read_table", "run"]

@@ -25,14 +25,17 @@ def find_program() -> Path:
             return Path(found).absolute()
     if named:
         raise Error(f"FVAMR is '{named}', which is not a program")
+    if not (ROOT / "tools/run").exists():
+        raise Error("the program fvamr is not on the PATH. pip installs only the Python module, so build the "
+                    "program, and put it on the PATH or set FVAMR")
     raise Error(f"fvamr is not built and not on the PATH; run '{ROOT}/tools/run --version' or set FVAMR")
 
 
-def output_of(command: list[str]) -> str:
+def output_of(command: list[str], **variables: str) -> str:
     """What a command prints. If it fails, the RunError has fvamr's message, or else all that it said."""
     try:
         done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True,
-                              errors="replace")
+                              errors="replace", env={**os.environ, **variables})
     except OSError as cause:
         raise Error(f"cannot start '{command[0]}': {cause.strerror}") from None
     if done.returncode == 0:
@@ -48,8 +51,11 @@ def output_of(command: list[str]) -> str:
 def _launch(source: PathLike, arguments: list[str], ranks: int) -> str:
     if ranks < 1:
         raise Error(f"the number of ranks must be positive, not {ranks}")
+    command = [str(find_program()), os.fspath(source), *arguments]
+    if ranks == 1:
+        return output_of(command, FVAMR_ONE_RANK="1")  # the caller may itself be one of a launcher's tasks
     launcher = [*shlex.split(os.environ.get("FVAMR_MPIRUN") or "mpirun"), "-n", str(ranks)]
-    return output_of([*(launcher if ranks > 1 else []), str(find_program()), os.fspath(source), *arguments])
+    return output_of([*launcher, *command])
 
 
 def run(source: PathLike, *arguments: str, directory: PathLike, ranks: int = 1) -> Results:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Union
+from typing import Any, Union
 
 import h5py
 import numpy as np
@@ -82,11 +82,7 @@ class Snapshot:
         boxes = [file[f"VTKHDF/Level{level}/AMRBox"][:] for level in range(self.finest_level + 1)]
         self._first: Integers = np.concatenate(boxes).astype(np.int64)[:, 0:2 * self.dimensions:2]
 
-        # The cells are stored under FLASH's names, and ParaView's views of them have the run file's.
-        views = file["VTKHDF/Level0/CellData"]
-        names = {view.virtual_sources()[0].dset_name.lstrip("/"): name for name, view in views.items()}
-        stored = [name.decode().strip() for name in file["unknown names"][:, 0]]
-        self._datasets: dict[str, str] = {names[name]: name for name in stored}
+        self._datasets = stored_names(file)
         self.fields = tuple(self._datasets)
 
     def __repr__(self) -> str:
@@ -194,6 +190,24 @@ class Snapshot:
                         yield part, blocks.reshape(-1, *self.block[::-1])
         except OSError as cause:
             raise Error(f"cannot read {field} from '{self.path}': {cause}", 4) from None
+
+
+def stored_names(file: h5py.File) -> dict[str, str]:
+    """Each field's dataset, which has FLASH's name. ParaView's views of them have the run file's."""
+    views = [(name, view) for name, view in file["VTKHDF/Level0/CellData"].items() if view.ndim == 1]
+    names = {view.virtual_sources()[0].dset_name.lstrip("/"): name for name, view in views}
+    stored = [name.decode().strip() for name in file["unknown names"][:, 0]]
+    return {names[name]: name for name in stored}
+
+
+def load_yt(path: PathLike, **options: Any) -> Any:
+    """A snapshot as a dataset of yt, in which each field is ("gas", NAME). The options are yt.load's."""
+    snapshot = Snapshot(path)
+    try:
+        from ._yt import FvamrDataset
+    except ImportError as cause:
+        raise Error(f"load_yt needs yt: {cause}", 4) from None
+    return FvamrDataset(os.fspath(snapshot.path), **options)
 
 
 def _is_point(place: Place) -> bool:

@@ -94,6 +94,4 @@ BETWEEN_BURSTS(Allgatherv,
                (const void *from, int count, MPI_Datatype type, void *to, const int *counts,
                 const int *offsets, MPI_Datatype to_type, MPI_Comm comm),
                (from, count, type, to, counts, offsets, to_type, comm))
-BETWEEN_BURSTS(Comm_split_type, (MPI_Comm comm, int type, int key, MPI_Info info, MPI_Comm *part),
-               (comm, type, key, info, part))
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -43,13 +43,23 @@ static void fold(struct mesh *mesh) {
     free(items);
 }
 
+static struct ranks own_node(void) {
+    enum { CORES = 32 }; /* as in cluster.xml */
+    int rank, ranks;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    int first = rank / CORES * CORES;
+    return (struct ranks){first, first + CORES < ranks ? first + CORES : ranks};
+}
+
 static void begin_trial(struct trial *trial, struct settings_source source, bool folded) {
     *trial = (struct trial){0};
     source.bytes = trial->bytes = settings_read_file(source.path, &source.size, &trial->failure);
     require(trial, trial->bytes != NULL);
     trial->settings = settings_create(&source, &trial->failure);
     require(trial, trial->settings != NULL);
-    require(trial, simulation_prepare(&trial->simulation, trial->settings, MPI_COMM_WORLD, &trial->failure));
+    require(trial, simulation_prepare(&trial->simulation, trial->settings, MPI_COMM_WORLD, own_node(),
+                                      &trial->failure));
     if (folded) fold(&trial->simulation.mesh);
     require(trial, simulation_start(&trial->simulation, &trial->failure));
     step(trial);

@@ -1,18 +1,38 @@
-"""pvpython read_with_paraview.py SERIES...: prints as JSON each series' times and mean densities."""
+"""pvpython read_with_paraview.py SERIES...: prints as JSON what ParaView makes of each series."""
 import json
 import sys
 
 from paraview import servermanager, simple
 
 
-def mean_densities(path):
+def means(integral, name):
+    cells = servermanager.Fetch(integral).GetCellData()
+    array = cells.GetArray(name)
+    return array and [value / cells.GetArray("Volume").GetValue(0) for value in array.GetTuple(0)]
+
+
+def streamline(reader):
+    """Its ends. The seed is the middle of the domain."""
+    bounds = reader.GetDataInformation().GetBounds()
+    tracer = simple.StreamTracer(Input=reader, SeedType="Point Cloud", Vectors=["CELLS", "velocity"],
+                                 IntegrationDirection="FORWARD", MaximumStreamlineLength=0.1)
+    tracer.SeedType.Center = [(low + high) / 2 + 1e-3 for low, high in zip(bounds[::2], bounds[1::2])]
+    tracer.SeedType.NumberOfPoints, tracer.SeedType.Radius = 1, 0
+    tracer.UpdatePipeline(0)
+    line = servermanager.Fetch(tracer)
+    return [line.GetPoint(0), line.GetPoint(line.GetNumberOfPoints() - 1)]
+
+
+def read(path):
     reader = simple.OpenDataFile(path)
     reader.UpdatePipelineInformation()
     integral = simple.IntegrateVariables(Input=reader)
-    for time in reader.TimestepValues:
+    found = {"times": list(reader.TimestepValues), "density": [], "velocity": []}
+    for time in found["times"]:
         integral.UpdatePipeline(time)
-        cells = servermanager.Fetch(integral).GetCellData()
-        yield time, cells.GetArray("density").GetValue(0) / cells.GetArray("Volume").GetValue(0)
+        for name in "density", "velocity":
+            found[name].append(means(integral, name))
+    return {**found, "streamline": found["velocity"][0] and streamline(reader)}
 
 
-print(json.dumps([list(mean_densities(path)) for path in sys.argv[1:]]))
+print(json.dumps([read(path) for path in sys.argv[1:]]))

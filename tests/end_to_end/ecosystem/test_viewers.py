@@ -1,17 +1,24 @@
 """ParaView and yt open AMR snapshots, and integrate the mass that history.csv records."""
 import json
+import shutil
 import subprocess
+import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from harness import Launcher
+import fvamr as module
+from harness import ROOT, Launcher
 from jobs import drift
 
 pytestmark = pytest.mark.slow
 
+RELEASE = ROOT / "tests/end_to_end/compatibility/release_887cdff"
+VELOCITY = (1, -0.5, 0.25)
 TIMES = [0, 0.01, 0.015]
-SMALLER = ("output.fields=pressure,density", "output.precision=single", "output.compress=true")
+DYES = ("physics.scalars=dye,dens", "initial.dye=x", "initial.dens=0.25")
+SMALLER = ("output.fields=pressure,density,dye", "output.precision=single", "output.compress=true")
 
 
 @pytest.fixture(scope="module")
@@ -20,10 +27,11 @@ def cases(tmp_path_factory):
     fvamr, found = Launcher(tmp_path_factory.mktemp("viewers")), []
     for dimensions, size in [(1, 1.5), (2, 1.5 * 1.25), (3, 1.5 * 1.25 * 0.75)]:
         lower = "mesh.lower=" + ",".join(["-0.5", "-0.25", "0.25"][:dimensions])
+        flow = [f"initial.velocity_{axis}={speed}" for axis, speed in zip("xyz"[:dimensions], VELOCITY)]
         for options, precision in [((), 1e-12), (SMALLER, 1e-7)]:
             run = fvamr(drift(dimensions), lower, "time.end=0.015", "output.interval=0.01",
                         "refine.variables=none", "refine.at_least=x > 0.9 && y < 0.01 && z < 0.3 ? 2 : 0",
-                        "boundary.all=reflect", *options, ranks=2 if options else 1)
+                        "boundary.all=reflect", *flow, *DYES, *options, ranks=2 if options else 1)
             assert set(run.leaves().level) == {0, 1, 2}
             found.append((run, dimensions, size, precision))
     return found
@@ -33,21 +41,51 @@ def mass_at(run, time):
     return run.history["mass"][run.history["time"] == time].item()
 
 
+@pytest.mark.skipif(not shutil.which("pvpython"), reason="ParaView is not installed")
 def test_paraview(cases):
     paths = [run.folder / "run.hdf.series" for run, *_ in cases]
     script = Path(__file__).with_name("read_with_paraview.py")
     printed = subprocess.check_output(["pvpython", script, *paths], text=True)
-    for (run, _, size, precision), means in zip(cases, json.loads(printed.splitlines()[-1]), strict=True):
-        assert [time for time, _ in means] == TIMES
-        for time, mean in means:
+    for (run, dimensions, size, precision), found in zip(cases, json.loads(printed.splitlines()[-1]),
+                                                         strict=True):
+        assert found["times"] == TIMES
+        for time, [mean] in zip(TIMES, found["density"]):
             assert mean * size == pytest.approx(mass_at(run, time), rel=precision)
+        leaves = run.leaves()
+        if "velx" not in leaves.fields:
+            assert found["velocity"] == [None] * len(TIMES)
+            continue
+        means = [np.average(leaves[f"velocity_{axis}"], weights=leaves.volume) for axis in "xyz"[:dimensions]]
+        assert found["velocity"][-1] == pytest.approx([*means, 0, 0][:3], rel=precision)
+        start, end = np.array(found["streamline"])
+        direction = np.array([*VELOCITY[:dimensions], 0, 0][:3])
+        assert end - start == pytest.approx(0.1 * direction / np.linalg.norm(direction), abs=1e-5)
 
 
 def test_yt(cases):
-    import yt
+    pytest.importorskip("yt")
     for run, dimensions, _, precision in cases:
-        data = yt.load(run.snapshots[-1])
+        data = module.load_yt(run.snapshots[-1])
         cells = data.all_data()
         assert (data.dimensionality, float(data.current_time)) == (dimensions, TIMES[-1])
         mass = (cells["gas", "density"].d * cells["index", "cell_volume"].d).sum()
         assert mass == pytest.approx(mass_at(run, TIMES[-1]), rel=precision)
+        for name, values in module.Snapshot(run.snapshots[-1]).leaves().fields.items():
+            assert np.array_equal(np.sort(cells["gas", name].d), np.sort(values)), name
+
+
+@pytest.mark.parametrize("equations", ["shallow_water", "acoustics", "burgers"])
+def test_yt_has_the_fields_of_other_equations(fvamr, equations):
+    pytest.importorskip("yt")
+    path = fvamr(RELEASE / f"systems/{equations}.ini", "output.interval=auto", "time.max_steps=2").snapshots[-1]
+    cells = module.load_yt(path).all_data()
+    for name, values in module.Snapshot(path).leaves().fields.items():
+        assert np.array_equal(np.sort(cells["gas", name].d), np.sort(values)), name
+
+
+def test_yt_without_the_module():
+    pytest.importorskip("yt")
+    script = "import sys, yt; print(yt.load(sys.argv[1], particle_filename=sys.argv[1]).r['flash', 'dens'].size)"
+    path = RELEASE / "written/drift_00001.hdf"
+    printed = subprocess.check_output([sys.executable, "-c", script, path], text=True)
+    assert int(printed) == len(module.Snapshot(path).leaves())
