@@ -20,7 +20,8 @@ assert len(results.snapshot().leaves()) == results.summary["leaf_cells"]
 """
 USE_YT = """
 import yt
-assert yt.load("out/sod_00001.hdf").r["gas", "pressure"].size == results.summary["leaf_cells"]
+data = yt.load(results.snapshot_paths[-1])
+assert data.r["gas", "pressure"].size == results.summary["leaf_cells"]
 """
 
 

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 RELEASE = ROOT / "tests/end_to_end/compatibility/release_887cdff"
 VELOCITY = (1, -0.5, 0.25)
 TIMES = [0, 0.01, 0.015]
-DYES = ("physics.scalars=dye,dens", "initial.dye=x", "initial.dens=0.25")
+DYES = ("physics.scalars=dye,temp", "initial.dye=x", "initial.temp=0.25")
 SMALLER = ("output.fields=pressure,density,dye", "output.precision=single", "output.compress=true")
 
 
@@ -77,15 +77,18 @@ def test_yt(cases):
 @pytest.mark.parametrize("equations", ["shallow_water", "acoustics", "burgers"])
 def test_yt_has_the_fields_of_other_equations(fvamr, equations):
     pytest.importorskip("yt")
-    path = fvamr(RELEASE / f"systems/{equations}.ini", "output.interval=auto", "time.max_steps=2").snapshots[-1]
-    cells = module.load_yt(path).all_data()
+    run = fvamr(RELEASE / f"systems/{equations}.ini", "output.interval=auto", "time.max_steps=2")
+    path = run.snapshots[-1]
+    data = module.load_yt(path)
+    cells = data.all_data()
     for name, values in module.Snapshot(path).leaves().fields.items():
         assert np.array_equal(np.sort(cells["gas", name].d), np.sort(values)), name
 
 
 def test_yt_without_the_module():
     pytest.importorskip("yt")
-    script = "import sys, yt; print(yt.load(sys.argv[1], particle_filename=sys.argv[1]).r['flash', 'dens'].size)"
+    script = ("import sys, yt; data = yt.load(sys.argv[1], particle_filename=sys.argv[1]); "
+              "print(data.r['flash', 'dens'].size)")
     path = RELEASE / "written/drift_00001.hdf"
     printed = subprocess.check_output([sys.executable, "-c", script, path], text=True)
     assert int(printed) == len(module.Snapshot(path).leaves())

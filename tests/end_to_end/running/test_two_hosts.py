@@ -15,6 +15,7 @@ pytestmark = pytest.mark.slow
 
 # From the block that is reserved for documentation. Only the two namespaces can reach it.
 NETWORK, ADDRESSES = "192.0.2.0/24", ("192.0.2.1", "192.0.2.2")
+LAUNCHES = ("time.max_steps=5", "--resume")
 
 # In place of ssh: runs a command in a host's namespace, under that host's name.
 ENTER = """#!/bin/sh
@@ -62,7 +63,8 @@ def launcher(enter):
 
 def test_two_hosts_agree_with_one_rank(fvamr, tmp_path, hosts):
     folder = tmp_path / "two"
-    alone = fvamr(drift(2), folder=folder)
+    for arguments in LAUNCHES:
+        alone = fvamr(drift(2), arguments, folder=folder)
     checksum, expected = alone.checksum, results(folder)
     shutil.rmtree(folder)
     enter = tmp_path / "enter"
@@ -72,7 +74,7 @@ def test_two_hosts_agree_with_one_rank(fvamr, tmp_path, hosts):
                  "OMPI_MCA_btl": "self,vader,tcp", "OMPI_MCA_btl_tcp_if_include": NETWORK,
                  "UCX_TLS": "tcp,self", "FI_PROVIDER": "tcp"}
     printed = ""
-    for arguments in "time.max_steps=5", "--resume":
+    for arguments in LAUNCHES:
         launch = f"{launcher(enter)} {BINARY} run.ini output.directory={folder} {arguments}"
         done = subprocess.run([enter, ADDRESSES[0], launch], cwd=tmp_path,
                               env={**os.environ, **variables}, text=True,
