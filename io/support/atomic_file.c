@@ -1,5 +1,7 @@
 /* For fallocate. posix_fallocate would write the whole file once more where it is not supported. */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp) */
+#endif
 
 #include "io/support/atomic_file.h"
 

@@ -14,7 +14,9 @@
  *   FAULT_RANK  the rank that it strikes; without it, all
  *   FAULT_IN    the folder, or how the paths of the files begin
  *   FAULT_LOG   each rank appends to FAULT_LOG.RANK a row of figures for every file that it syncs there */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp) */
+#endif
 
 #include <dirent.h>
 #include <dlfcn.h>

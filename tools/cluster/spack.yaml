@@ -8,6 +8,7 @@ spack:
     - "hdf5@1.10: +mpi"
     - "hwloc@2:"
     - libpng
+    - zlib
     - muparser
     - cmocka
     - "python@3.9:"
