@@ -1,9 +1,9 @@
 #include "amr/support/memory.h"
+#include "src/driver/environment/launcher.h"
+#include "src/driver/environment/stop_signals.h"
 #include "src/driver/launch.h"
-#include "src/driver/stop_signals.h"
 
-#include <stdlib.h>
-#include <unistd.h>
+#include <stdio.h>
 
 /* Such as a failed allocation inside MPI, which would otherwise end the job with a status of its own. */
 static void on_mpi_error(MPI_Comm *comm, int *code, ...) {
@@ -16,20 +16,8 @@ static void on_mpi_error(MPI_Comm *comm, int *code, ...) {
           cause);
 }
 
-/* Without a launcher, Open MPI would start a daemon that only MPI_Comm_spawn needs, and Ctrl-C kills. With no
- * daemon, all such runs would share one scratch folder, which each removes under the others as it ends. */
-static void prepare_to_run_alone(void) {
-    if (getenv("PMIX_RANK") || getenv("PMI_RANK")) return;
-    const char *scratch = getenv("TMPDIR");
-    char folder[4096];
-    snprintf(folder, sizeof folder, "%s/ompi.fvamr.%ld.%ld", scratch && *scratch ? scratch : "/tmp",
-             (long)getuid(), (long)getpid());
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_orte_top_session_dir", folder, 0);
-}
-
 static void start_mpi(int *argc, char ***argv) {
-    prepare_to_run_alone();
+    launcher_prepare();
     MPI_Init(argc, argv);
     memory_keep_freed();
     MPI_Errhandler handler;

@@ -2,7 +2,11 @@
 set(mpi_environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_mpi_yield_when_idle=1
-    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+    PRTE_MCA_hwloc_default_binding_policy=none MPIR_CVAR_ENABLE_HEAVY_YIELD=1)
+
+# CMocka 2 deprecates assertions for which CMocka 1 has no replacement. Version 2.0.1 misspells the switch.
+add_compile_definitions(CMOCKA_DISABLE_DEPRECATION_WARNINGS CMOCKA_DISABLE_DEPRECTATION_WARNINGS)
 
 # Jobs that share Open MPI's scratch folder can remove it under each other, so each test has its own.
 function(fvamr_test_environment name)

@@ -170,6 +170,7 @@ prepare_mpi() {
 allow_more_ranks_than_cores() {
     export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     export OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
+    export PRTE_MCA_hwloc_default_binding_policy=none MPIR_CVAR_ENABLE_HEAVY_YIELD=1
 }
 
 # python_tool NAME ARGUMENT... becomes that command of tools/fvamr/_tools, under the first Python that has

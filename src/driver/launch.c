@@ -2,7 +2,7 @@
 
 #include "amr/support/memory.h"
 #include "src/driver/check.h"
-#include "src/driver/launcher.h"
+#include "src/driver/environment/launcher.h"
 #include "src/driver/restart.h"
 #include "src/driver/summary.h"
 

@@ -1,7 +1,7 @@
 #include "src/driver/main_loop.h"
 
+#include "src/driver/environment/stop_signals.h"
 #include "src/driver/report.h"
-#include "src/driver/stop_signals.h"
 #include "src/driver/summary.h"
 #include "src/driver/warnings.h"
 #include "src/simulation/memory_limit.h"

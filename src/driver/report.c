@@ -1,7 +1,7 @@
 #include "src/driver/report.h"
 
 #include "io/support/text.h"
-#include "src/driver/terminal.h"
+#include "src/driver/environment/terminal.h"
 
 #include <inttypes.h>
 #include <math.h>

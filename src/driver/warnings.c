@@ -1,6 +1,6 @@
 #include "src/driver/warnings.h"
 
-#include "src/driver/terminal.h"
+#include "src/driver/environment/terminal.h"
 #include "src/problem/equilibrium/balance.h"
 #include "src/simulation/outflow_gain.h"
 

@@ -15,7 +15,8 @@ class FvamrFieldInfo(FLASHFieldInfo):  # type: ignore[misc]
     def setup_fluid_fields(self) -> None:
         super().setup_fluid_fields()
         for name, stored in stored_names(self.ds._handle.handle).items():
-            if ("gas", name) not in self:
+            if name == stored or ("gas", name) not in self:  # a run file's own name hides yt's
+                self.pop(("gas", name), None)
                 self.alias(("gas", name), ("flash", stored))
 
 

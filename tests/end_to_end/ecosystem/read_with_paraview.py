@@ -23,6 +23,21 @@ def streamline(reader):
     return [line.GetPoint(0), line.GetPoint(line.GetNumberOfPoints() - 1)]
 
 
+def arrow(reader):
+    """The extent of one glyph."""
+    centres = simple.CellCenters(Input=reader)
+    centres.UpdatePipeline(0)
+    glyphs = simple.Glyph(Input=centres, GlyphType="Line",
+                          OrientationArray=["POINTS", "velocity"], ScaleArray=["POINTS", "velocity"],
+                          GlyphMode="All Points")
+    glyphs.ScaleFactor, glyphs.GlyphType.Resolution = 1, 1
+    merged = simple.MergeBlocks(Input=glyphs, MergePoints=False)
+    merged.UpdatePipeline(0)
+    lines = servermanager.Fetch(merged)
+    start, end = (lines.GetPoint(lines.GetNumberOfPoints() - back) for back in (2, 1))
+    return [b - a for a, b in zip(start, end)]
+
+
 def read(path):
     reader = simple.OpenDataFile(path)
     reader.UpdatePipelineInformation()
@@ -32,7 +47,9 @@ def read(path):
         integral.UpdatePipeline(time)
         for name in "density", "velocity":
             found[name].append(means(integral, name))
-    return {**found, "streamline": found["velocity"][0] and streamline(reader)}
+    if found["velocity"][0]:
+        found.update(streamline=streamline(reader), arrow=arrow(reader))
+    return found
 
 
 print(json.dumps([read(path) for path in sys.argv[1:]]))

@@ -17,7 +17,8 @@ pytestmark = pytest.mark.slow
 RELEASE = ROOT / "tests/end_to_end/compatibility/release_887cdff"
 VELOCITY = (1, -0.5, 0.25)
 TIMES = [0, 0.01, 0.015]
-DYES = ("physics.scalars=dye,temp", "initial.dye=x", "initial.temp=0.25")
+DYES = ("physics.scalars=dye,specific_thermal_energy", "initial.dye=x",
+        "initial.specific_thermal_energy=0.25")
 SMALLER = ("output.fields=pressure,density,dye", "output.precision=single", "output.compress=true")
 
 
@@ -60,6 +61,7 @@ def test_paraview(cases):
         start, end = np.array(found["streamline"])
         direction = np.array([*VELOCITY[:dimensions], 0, 0][:3])
         assert end - start == pytest.approx(0.1 * direction / np.linalg.norm(direction), abs=1e-5)
+        assert found["arrow"] == pytest.approx(direction, abs=1e-5)
 
 
 def test_yt(cases):

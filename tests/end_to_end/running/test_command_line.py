@@ -101,6 +101,8 @@ def test_progress_in_a_log(fvamr, ranks):
 
 @pytest.mark.parametrize("ranks, columns", [(1, 0), (1, 30), (2, 120)])
 def test_progress_on_a_terminal(tmp_path, monkeypatch, ranks, columns):
+    if ranks > 1 and " 4." not in subprocess.check_output(["mpirun", "--version"], text=True).splitlines()[0]:
+        pytest.skip("only Open MPI 4 passes on a line before it ends")
     monkeypatch.setenv("TERM", "xterm")
     screen, device = pty.openpty()
     fcntl.ioctl(device, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))

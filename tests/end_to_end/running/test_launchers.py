@@ -15,6 +15,7 @@ SRUN = f"{ALLOCATION} SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=4"
     (SRUN, "SLURM_STEP_NUM_TASKS=4"),
     (f"{SRUN} SLURM_PTY_PORT=1 SLURM_PROCID=2", "SLURM_STEP_NUM_TASKS=4"),
     (f"{ALLOCATION} SLURM_STEPID=3", "SLURM_NTASKS=4"),
+    ("MPI_LOCALNRANKS=2 PMI_ID=0", "MPI_LOCALNRANKS=2"),
     ("PALS_RANKID=5", "PALS_RANKID=5")])
 def test_tasks_that_mpi_does_not_see_are_refused(tmp_path, variables, evidence):
     run = Job(tmp_path, drift(), wrapper=["env", *variables.split()]).finish(2)
@@ -29,7 +30,8 @@ def test_tasks_that_mpi_does_not_see_are_refused(tmp_path, variables, evidence):
     f"{SRUN} OMPI_COMM_WORLD_SIZE=1",  # mpirun -n 1, with its daemons started by srun
     f"{SRUN} FVAMR_ONE_RANK=1"])
 def test_a_deliberate_run_on_one_rank(tmp_path, variables):
-    assert Job(tmp_path, drift(), *NO_FILES, wrapper=["env", *variables.split()]).finish().summary["ranks"] == 1
+    wrapper = ["env", "SLURM_JOBID=7", "SLURM_NODELIST=localhost", *variables.split()]
+    assert Job(tmp_path, drift(), *NO_FILES, wrapper=wrapper).finish().summary["ranks"] == 1
 
 
 def test_each_task_may_call_the_python_module(tmp_path, monkeypatch):

@@ -1,8 +1,9 @@
-#include "src/driver/terminal.h"
+#include "src/driver/environment/terminal.h"
 
 #include "io/support/file.h"
 
 #include <fcntl.h>
+#include <mpi.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -35,5 +36,8 @@ static int columns_of_parent(void) {
 int terminal_columns(void) {
     const char *kind = getenv("TERM");
     if (!isatty(STDOUT_FILENO) || (kind && strcmp(kind, "dumb") == 0)) return 0;
+#if defined OMPI_MAJOR_VERSION && OMPI_MAJOR_VERSION >= 5
+    if (getenv("OMPI_COMM_WORLD_SIZE")) return 0; /* its mpirun holds a line back until it ends */
+#endif
     return getenv("OMPI_COMM_WORLD_SIZE") ? columns_of_parent() : columns_of(STDOUT_FILENO);
 }

@@ -1,6 +1,6 @@
 /* The signals that ask a run to checkpoint and stop. Nothing here is collective. */
-#ifndef FVAMR_DRIVER_STOP_SIGNALS_H
-#define FVAMR_DRIVER_STOP_SIGNALS_H
+#ifndef FVAMR_DRIVER_ENVIRONMENT_STOP_SIGNALS_H
+#define FVAMR_DRIVER_ENVIRONMENT_STOP_SIGNALS_H
 
 /* Catches SIGUSR1, SIGTERM and SIGINT; a second SIGINT ends the process at once. A closed pipe or a limit on
  * file size becomes an error of the write that met it. */

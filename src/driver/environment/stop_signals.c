@@ -1,4 +1,4 @@
-#include "src/driver/stop_signals.h"
+#include "src/driver/environment/stop_signals.h"
 
 #include <signal.h>
 #include <stddef.h>
