@@ -153,4 +153,4 @@ def the_error(run):
 
 
 def was_killed(run):
-    return run.status in (-signal.SIGKILL, 128 + signal.SIGKILL)
+    return run.status in (-signal.SIGKILL, 128 + signal.SIGKILL, signal.SIGKILL)  # the last is MPICH's

@@ -47,7 +47,7 @@ def test_a_real_limit_on_one_rank_s_memory(tmp_path, monkeypatch):
 def test_a_real_limit_on_one_rank_s_file_size(tmp_path, monkeypatch):
     end_failed_jobs_at_once(monkeypatch)
     large = ("mesh.cells=1024,1024", "mesh.block=64", "refine.max_level=0", "initial.density=1")
-    run = Job(tmp_path, drift(2), *large, ranks=2, wrapper=limited("-f", 20_000, rank=1)).finish(4)
+    run = Job(tmp_path, drift(2), *large, ranks=2, wrapper=limited("-f", 50_000, rank=1)).finish(4)
     assert "run_00000.hdf: File too large" in the_error(run) and run.summary["status"] == "failed"
     assert not list(run.folder.glob("run_00000*"))
 
