@@ -50,6 +50,7 @@ static void write_view(const struct snapshot *snapshot, hid_t group, const struc
 /* The fields NAME_x, NAME_y and NAME_z. One that the equations lack is NULL, and reads as 0. */
 struct vector {
     char *name;
+    hid_t type;
     const struct cell_array *components[3];
 };
 
@@ -69,7 +70,7 @@ static bool is_primitive(const struct snapshot_content *content, const char *nam
  * frees the name in any case. */
 static bool find_vector(const struct snapshot *snapshot, int field, struct vector *vector) {
     const char *first = snapshot->arrays[field].vtk_name;
-    *vector = (struct vector){0};
+    *vector = (struct vector){.type = snapshot->arrays[field].type};
     if (strlen(first) <= 2 || !text_ends_with(first, "_x")) return false;
     vector->name = text_format("%.*s", (int)strlen(first) - 2, first);
     bool whole = !find_array(snapshot, vector->name);
@@ -94,9 +95,8 @@ static void write_vector_view(const struct snapshot *snapshot, hid_t group, cons
         hdf5_check(file, H5Sselect_hyperslab(view, H5S_SELECT_SET, start, NULL, column, NULL));
         map(snapshot, properties, view, vector->components[axis], level);
     }
-    hid_t type = vector->components[0]->type;
     hdf5_check(file, H5Pset_fill_value(properties, H5T_NATIVE_DOUBLE, &(double){0}));
-    hdf5_check(file, H5Dclose(hdf5_dataset(file, group, vector->name, type, shape, properties)));
+    hdf5_check(file, H5Dclose(hdf5_dataset(file, group, vector->name, vector->type, shape, properties)));
     H5Sclose(view);
 }
 

@@ -31,7 +31,7 @@ static struct extent *cover(struct sparse_file *file, size_t next, uint64_t offs
     }
     struct extent *extent = &file->extents[next - 1];
     extent->count += count;
-    if (extent->count > extent->capacity) {
+    if (!extent->bytes || extent->count > extent->capacity) {
         extent->capacity += extent->count;
         extent->bytes = memory_resize(extent->bytes, extent->capacity, 1);
     }
