@@ -39,7 +39,7 @@ static bool is_member_from(const struct plan *plan, const char *name, int64_t fi
     return false;
 }
 
-/* Beside an open file, Open MPI keeps FILE.data.RANK and FILE.metadata.RANK. */
+/* A killed release that wrote through Open MPI also leaves FILE.data.RANK and FILE.metadata.RANK. */
 static bool is_temporary(const char *name) {
     size_t length = strlen(name);
     while (length > 0 && isdigit((unsigned char)name[length - 1])) length--;

@@ -56,8 +56,7 @@ static void open_states(struct reader *reader, const struct checkpoint_header *h
     /* HDF5 has no use for shared file pointers, but Open MPI insists on some way to keep them. These two use
      * a semaphore or a lock named after the file, which a killed run would leave for the next. */
     setenv("OMPI_MCA_sharedfp", "^sm,lockedfile", 0);
-    /* HDF5 prints nothing, and keeps the path as its reporter's data, since MPI's handlers take no context.
-     */
+    /* HDF5 prints nothing, and keeps the path as its reporter's data, as MPI's handlers take no context. */
     H5Eset_auto2(H5E_DEFAULT, NULL, (void *)reader->file.path);
     watch_mpi_io();
     hid_t access = check(reader, H5Pcreate(H5P_FILE_ACCESS));

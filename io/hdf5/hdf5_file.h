@@ -33,8 +33,7 @@ void hdf5_open(struct hdf5_file *file, const char *path, const struct sparse_fil
 /* Completes the skeleton. */
 void hdf5_close(struct hdf5_file *file);
 
-/* Collective. Follows hdf5_close for a new file: writes rank 0's skeleton, and ends as atomic_file_end does.
- */
+/* Collective. Follows hdf5_close for a new file: writes rank 0's skeleton, then calls atomic_file_end. */
 bool hdf5_publish(struct hdf5_file *file, struct failure *failure);
 
 /* Passes on the result of an HDF5 call unless it is an error. */

@@ -77,11 +77,9 @@ bool launcher_check(int ranks, struct failure *failure) {
     for (char *tab = strchr(library, '\t'); tab; tab = strchr(tab, '\t')) *tab = ' ';
     return failure_set(failure, FAILURE_INPUT,
                        "the launcher started several tasks (%s=%s), but MPI sees only one rank, so they "
-                       "would be separate runs "
-                       "that overwrite each other. Launch with the mpirun of the MPI that fvamr was built "
-                       "with (%.*s), or with "
-                       "srun --mpi=pmix or --mpi=pmi2, whichever that MPI supports. If each task is meant to "
-                       "be a run on one rank, "
-                       "set FVAMR_ONE_RANK=1.",
+                       "would be separate runs that overwrite each other. Launch with the mpirun of the MPI "
+                       "that fvamr was built with (%.*s), or with srun --mpi=pmix or --mpi=pmi2, whichever "
+                       "that MPI supports. If each task is meant to be a run on one rank, set "
+                       "FVAMR_ONE_RANK=1.",
                        variable, getenv(variable), (int)strcspn(library, ",\n"), library);
 }
