@@ -62,7 +62,7 @@ static uint64_t place_leaves(struct csv *csv, int level, int64_t index, uint64_t
 }
 
 static uint64_t *own_places(const struct csv *csv, int level) {
-    return csv->places + batch_first_row(&csv->mesh->tree, level) + csv->mesh->levels[level].first;
+    return csv->places + batch_first_own_row(csv->mesh, level);
 }
 
 /* Returns the size of the file. */

@@ -25,6 +25,10 @@ int64_t batch_first_row(const struct tree *tree, int level) {
     return row;
 }
 
+int64_t batch_first_own_row(const struct mesh *mesh, int level) {
+    return batch_first_row(&mesh->tree, level) + mesh->levels[level].first;
+}
+
 int64_t batch_capacity(size_t row_bytes) {
     return row_bytes < BATCH_BYTES ? (int64_t)(BATCH_BYTES / row_bytes) : 1;
 }
@@ -98,7 +102,7 @@ static void list_own_batches(struct batch *batch) {
     size_t room = 0;
     for (int last = 0; last <= 1; last++)
         for (int level = GRID_LEVELS - 1; level >= 0; level--) {
-            int64_t first = batch_first_row(&mesh->tree, level) + mesh->levels[level].first;
+            int64_t first = batch_first_own_row(mesh, level);
             int64_t end = first + mesh->levels[level].count;
             for (int64_t row = (end - 1) / batch->capacity * batch->capacity; first <= row && row < end;
                  row -= batch->capacity) {
@@ -117,8 +121,7 @@ struct batch batch_start(const struct mesh *mesh, const struct row_source *sourc
                           .capacity = capacity};
     for (int level = 0; level < GRID_LEVELS; level++) {
         batch.requests[level] = MPI_REQUEST_NULL;
-        if (mesh->levels[level].count > 0)
-            send_leading_rows(&batch, level, batch_first_row(&mesh->tree, level) + mesh->levels[level].first);
+        if (mesh->levels[level].count > 0) send_leading_rows(&batch, level, batch_first_own_row(mesh, level));
     }
     list_own_batches(&batch);
     return batch;

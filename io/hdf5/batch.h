@@ -50,4 +50,7 @@ size_t batch_row_bytes(const struct row_source *source);
 /* How many blocks the coarser levels have. */
 int64_t batch_first_row(const struct tree *tree, int level);
 
+/* The row of this rank's first block on a level. */
+int64_t batch_first_own_row(const struct mesh *mesh, int level);
+
 #endif

@@ -91,8 +91,7 @@ static void read_rows(const struct reader *reader, int64_t first, int64_t count,
 static uint64_t read_level(const struct reader *reader, const struct checkpoint_header *header,
                            struct mesh *mesh, int level) {
     const struct level *share = &mesh->levels[level];
-    int64_t capacity = batch_capacity(header->row_bytes),
-            first = batch_first_row(&mesh->tree, level) + share->first;
+    int64_t capacity = batch_capacity(header->row_bytes), first = batch_first_own_row(mesh, level);
     double *buffer = memory_resize(NULL, (size_t)capacity, capacity > 1 ? header->row_bytes : sizeof(double));
     uint64_t sum = 0;
     for (int64_t local = 0; local < partition_limit(tree_count(&mesh->tree, level), mesh->ranks);

@@ -36,7 +36,7 @@ struct states {
 static void take_state(void *context, int level, int64_t local, const void **rows) {
     const struct states *states = context;
     const struct mesh *mesh = states->mesh;
-    int64_t row = batch_first_row(&mesh->tree, level) + mesh->levels[level].first + local;
+    int64_t row = batch_first_own_row(mesh, level) + local;
     rows[0] = mesh_state(mesh, level, local);
     states->header->state_checksum += checkpoint_header_row_checksum(states->header, row, rows[0]);
 }
