@@ -25,13 +25,14 @@ struct place {
 /* One step, or one stage, of the block in the callbacks' tile. */
 struct block_step {
     struct place place; /* at the time of the stage */
+    int stage;          /* from 0. The rates of those before it lie just before `result`, in order */
     double dt;
     const struct max_speeds *level_speeds;
     const double *start;
     double *result;       /* the new state, or with several stages this stage's dU/dt */
     double *face_flux[6]; /* where not NULL, gets the flux through that face of the block */
 
-    double *notes; /* `notes_size` values that `advance` leaves for `settle` */
+    double *notes; /* `notes_size` values that `advance` leaves for `settle` and for later stages */
 
     /* NULL, or the cells whose faces fall back to first order, and the states at the start of the step.
      * Both cover the block and one ghost cell. */
@@ -124,6 +125,7 @@ struct amr_callbacks {
     int normal_to[GRID_MAX_VARIABLES]; /* the axis whose walls flip a variable's sign, or -1 */
     enum boundary_kind (*boundary_at)(void *context, int face, const double point[3], double time);
     void (*inflow_states)(void *context, struct inflow *inflow);
+    bool inflow_ignores_images; /* so `states` need not hold them */
     int inflow_level; /* at which to look for inflow that the mesh is about to be refined for; 0 for none */
 
     /* Source terms, or NULL. `measure_sources` raises the maximum speeds for an admissible state of a block.
@@ -146,6 +148,7 @@ struct amr_callbacks {
      * sources. */
     void (*foresee_sources)(void *context, struct place place, double wait, const double *state,
                             struct max_speeds *max_speeds, struct extremes *rates);
+    bool sources_are_steady; /* they depend on time only through the state, so one look ahead is enough */
 
     /* Any of these may be NULL. `indicate` reads one ghost cell and gives a value per cell, above 1 where
      * the block should be refined. The bounds are the highest level that any cell of the block demands,

@@ -67,6 +67,12 @@ double stepper_stable_dt(struct stepper *stepper);
 /* Over all levels, once a step has been planned. Not collective. */
 struct max_speeds stepper_max_speeds(const struct stepper *stepper);
 
+/* Between root steps: the first is collective, and fetches what the blocks' ghost cells need. The second then
+ * fills the callbacks' tile with a block and one ghost cell, and returns it with the cells numbered across
+ * the level. */
+void stepper_fetch_ghosts(struct stepper *stepper);
+struct view stepper_gather(struct stepper *stepper, int level, int64_t local);
+
 /* Collective. Plans the next root step and returns its end, which is `until` or at least half a step short
  * of it; NaN after a breakdown. The mesh does not change. */
 double stepper_plan(struct stepper *stepper, double until);

@@ -65,3 +65,21 @@ double stepper_add_time(struct stepper *stepper, enum phase phase, double since)
     stepper->counters.seconds[phase] += now - since;
     return now;
 }
+
+void stepper_fetch_ghosts(struct stepper *stepper) {
+    const struct mesh *mesh = stepper->mesh;
+    for (int level = 0; level < tree_levels(&mesh->tree); level++)
+        halo_start(
+            stepper_halo(stepper, level),
+            (struct instant){stepper->progress.time, mesh->levels[level].current, .coarse_fraction = 1});
+    for (int level = 0; level < tree_levels(&mesh->tree); level++) halo_finish(stepper->halos[level]);
+}
+
+struct view stepper_gather(struct stepper *stepper, int level, int64_t local) {
+    const struct mesh *mesh = stepper->mesh;
+    struct view tile = stepper->callbacks->tile;
+    halo_gather(stepper->halos[level], local, tile, 1);
+    for (int axis = 0; axis < 3; axis++)
+        tile.anchor[axis] = mesh->levels[level].blocks[local].position[axis] * mesh->tree.grid.block[axis];
+    return tile;
+}

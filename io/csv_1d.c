@@ -37,7 +37,7 @@ static void format_block(struct csv *csv, int level, int64_t local) {
     csv->text.length = 0;
     if (block->covered) return;
 
-    content->convert(content->context, mesh_state(csv->mesh, level, local), csv->columns);
+    snapshot_block_values(content, csv->mesh, level, local, csv->columns);
     if (content->exact_count > 0)
         content->exact(content->context, level, block,
                        csv->columns + cells * (size_t)content->primitive_count);

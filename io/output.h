@@ -5,12 +5,12 @@
  *     output_find_checkpoint, for --resume
  *     output_begin, which makes the first change to the folder
  *     for the initial state of a fresh start, and after each root step:
- *         output_history;  if due, output_snapshot and its images;  if due, output_checkpoint
+ *         output_history;  if due, output_snapshot and its images, extracts, and output_checkpoint
  *     output_checkpoint and, if the end is off the schedule, output_snapshot, in either order
  *     output_summary
  *     output_close
  *
- * A continued run repeats nothing of its checkpoint's step but a snapshot that is off the schedule.
+ * A continued run repeats nothing of its checkpoint's step but files that are off the schedule.
  * Calls are collective unless they say otherwise, and false or NULL comes with a failure that all ranks
  * share. */
 #ifndef FVAMR_IO_OUTPUT_H
@@ -23,6 +23,13 @@
 
 struct output;
 
+/* A set of files with a schedule and numbers of its own: STEM_00000.h5, say, and STEM.density_00000.png. */
+struct output_extract {
+    const char *stem, *ending;
+    int image_count;
+    const char *const *images;
+};
+
 /* What this points to is borrowed until output_close. */
 struct output_options {
     const char *name;
@@ -34,6 +41,8 @@ struct output_options {
     const char *const *columns; /* of history.csv; the first is the step */
     int image_count;
     const char *const *images; /* the fields that are drawn */
+    int extract_count;
+    const struct output_extract *extracts;
 
     struct snapshot_content content; /* its `settings` also go to settings.ini and into checkpoints */
 };
@@ -66,6 +75,13 @@ bool output_snapshot(struct output *output, const struct mesh *mesh, struct stam
 
 /* Not collective. Where the image that goes with the latest snapshot belongs. The caller frees it. */
 char *output_image_path(const struct output *output, const char *field);
+
+/* Neither is collective. Where an extract's next file or, given a field, its next image belongs, for the
+ * caller to free. The second uses that number up; files that are off the schedule do not, so the next ones
+ * replace them. */
+char *output_extract_path(const struct output *output, const struct output_extract *extract,
+                          const char *field);
+void output_count_extract(struct output *output, const struct output_extract *extract);
 
 /* Writes the next checkpoint, then deletes the oldest. It adds values whose names start with "output.". */
 bool output_checkpoint(struct output *output, const struct mesh *mesh, struct stamp stamp,

@@ -1,4 +1,5 @@
 /* The names that options can take, and their validation. */
+#include "physics/arithmetic.h"
 #include "physics/core/scheme.h"
 #include "physics/equilibrium/equilibrium.h"
 #include "physics/passive_scalars/passive_scalars.h"
@@ -84,6 +85,13 @@ static struct choices list_choices(const char *key, const struct catalog *catalo
 const char *physics_choice(const char *key, int index) {
     struct choices choices = list_choices(key, &catalog_portable, NULL, NULL);
     return index >= 0 && index < choices.count ? choices.name[index] : NULL;
+}
+
+const struct arithmetic *arithmetic_of(const char *kernels) {
+    struct choices choices = {0};
+    offer_kernel_sets(&choices);
+    const struct catalog *catalog = find(&choices, kernels);
+    return (catalog ? catalog : (const struct catalog *)choices.entry[0])->arithmetic;
 }
 
 bool physics_system_at(int index, struct physics_system *system) {
@@ -181,6 +189,7 @@ static bool configure_system(const struct physics_options *options, struct equat
         return false;
     traits->has_exact_riemann = system->exact_solve != NULL;
     traits->variable_count = equations->count;
+    traits->derived = system->derived;
     traits->has_outliers = system->is_outlier != NULL;
     traits->has_mass = equations->has_mass;
     traits->pressure = equations->pressure;

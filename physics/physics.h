@@ -60,10 +60,18 @@ struct physics_variable {
     bool non_negative; /* initial data may be zero, but not below; it has no floor */
 };
 
+/* A field that users can ask for by name, as a formula of the run file's kind. It may use the primitives, the
+ * fields before it, and the numbers among the parameters: `physics_g`, or plain `gamma` for one
+ * `in_formulas`. */
+struct physics_derived {
+    const char *name, *formula;
+};
+
 /* What a valid set of options amounts to. */
 struct physics_traits {
     int variable_count;
     struct physics_variable variables[PHYSICS_MAX_VARIABLES];
+    const struct physics_derived *derived; /* ends with one that has no name; or NULL */
     const char *equations, *method, *riemann, *limiter, *kernels; /* defaults resolved; static strings */
     const char *muscl_variables;                                  /* likewise */
     const char *no_wall[3]; /* by axis: why it cannot have reflecting walls, or NULL if it can */
@@ -265,6 +273,12 @@ struct physics_criterion {
 /* From the tile with one ghost cell, fills a value per cell of the block: the largest ratio of the
  * criterion to its threshold. Both cells beside a jump see it. */
 void physics_indicate(struct physics *physics, const struct physics_criterion *criterion, double *indicator);
+
+/* Raises the indicator by the same criterion for one more field, which the caller has put in the tile as its
+ * first variable. A jump is measured against the `range`, or against the field's own values if that is NULL.
+ */
+void physics_indicate_field(struct physics *physics, const struct physics_criterion *criterion,
+                            double threshold, const double *range, double *indicator);
 
 /* The exact solution of the Riemann problem along x between two primitive states. */
 struct physics_riemann;

@@ -124,3 +124,8 @@ enum physics_health physics_advance(struct physics *physics, const struct physic
 void physics_indicate(struct physics *physics, const struct physics_criterion *criterion, double *indicator) {
     physics_find_criterion(physics, criterion->name)->indicate(physics, criterion, indicator);
 }
+
+void physics_indicate_field(struct physics *physics, const struct physics_criterion *criterion,
+                            double threshold, const double *range, double *indicator) {
+    physics_find_criterion(physics, criterion->name)->indicate_field(physics, threshold, range, indicator);
+}

@@ -41,7 +41,6 @@ build|openmpi-bin|has mpirun|MPI (mpirun)
 build|libopenmpi-dev|has mpicc|MPI's headers (mpicc)
 build|libhdf5-openmpi-dev|has_parallel_hdf5|parallel HDF5 (h5pcc, or set HDF5_ROOT)
 build|libhwloc-dev|has_library hwloc|hwloc
-build|libmuparser-dev|has_library muparser|muparser
 build|zlib1g-dev|has_library zlib|zlib
 build|libpng-dev|has_library libpng|libpng
 test|libcmocka-dev|has_library cmocka|CMocka

@@ -16,11 +16,13 @@ from pathlib import Path, PurePosixPath
 ORDER = {
     "amr": "support < mesh, affinity < callbacks.h < runge_kutta < interlevel < ghosts < stepper.h "
            "< stepper_state < step, regrid < stepper.c",
-    "physics": "parameters.h < physics.h < core < riemann, limiters, passive_scalars < equilibrium "
-               "< systems, schemes, criteria < catalog < options.c, workspace.c, states.c, exact_riemann.c",
+    "physics": "parameters.h, arithmetic.h < physics.h < core < arithmetic, riemann, limiters, passive_scalars "
+               "< equilibrium < systems, schemes, criteria < catalog "
+               "< options.c, workspace.c, states.c, exact_riemann.c",
     "physics/systems": "common < *",
     "physics/schemes": "common, schemes.h < hancock < *",
-    "io": "support < snapshot.h, checkpoint.h < output.h < hdf5 < csv_1d.c, folder, images, ini, initial",
+    "io": "support < snapshot.h, checkpoint.h, plane_file.h < output.h < hdf5 "
+          "< csv_1d.c, folder, images, ini, initial",
     "src": "settings < plugin < problem < terms < simulation < driver < main.c",
 }
 LAYERS = ("amr", "physics", "io", "src")

@@ -20,3 +20,10 @@ double grid_position(const struct grid *grid, int level, int axis, int cell, dou
     if (from_middle == half_cells) return upper;
     return 0.5 * (lower + upper) + 0.5 * (upper - lower) * (from_middle / half_cells);
 }
+
+int grid_cell_at(const struct grid *grid, int level, int axis, double position) {
+    const int cells = grid_cells(grid, level, axis);
+    const double from_lower =
+        (position - grid->lower[axis]) / (grid->upper[axis] - grid->lower[axis]) * cells;
+    return from_lower < cells ? (int)from_lower : cells - 1;
+}

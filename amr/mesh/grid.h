@@ -42,4 +42,7 @@ double grid_cell_volume(const struct grid *grid, int level);
  * an unused axis. In a domain centred on the origin, mirror images have exactly opposite coordinates. */
 double grid_position(const struct grid *grid, int level, int axis, int cell, double offset);
 
+/* The cell that holds a coordinate in the domain. A face belongs to the cell above it, on every level. */
+int grid_cell_at(const struct grid *grid, int level, int axis, double position);
+
 #endif

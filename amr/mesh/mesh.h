@@ -87,6 +87,14 @@ static inline bool mesh_owns(const struct mesh *mesh, int level, int64_t index) 
            index < mesh->levels[level].first + mesh->levels[level].count;
 }
 
+/* Runs the next statement for each leaf of this rank, from the coarsest. */
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are the names of the variables declared
+#define FOR_EACH_LEAF(mesh, level, local)                                                                    \
+    for (int level = 0; (level) < GRID_LEVELS; (level)++)                                                    \
+        for (int64_t local = 0; (local) < (mesh)->levels[level].count; (local)++)                            \
+            if (!(mesh)->levels[level].blocks[local].covered)
+// NOLINTEND(bugprone-macro-parentheses)
+
 int mesh_owner(const struct mesh *mesh, int level, int64_t index);
 
 /* The first of a block's 2^d siblings if they all exist and one rank owns them, or else -1. */

@@ -26,7 +26,7 @@ static bool settle_stage(struct attempt *attempt, int stage) {
         if (stages > 1)
             runge_kutta_combine(stepper->mesh, attempt->tableau, level, local, stage,
                                 stepper->clocks[level].dt);
-        if (outcome->notes)
+        if (stepper->callbacks->settle)
             stepper->callbacks->settle(stepper->callbacks->context, outcome->notes,
                                        mesh_state(stepper->mesh, level, local), result_of(attempt, local));
         if (stages > 1 || outcome->health != HEALTH_GOOD)

@@ -71,6 +71,7 @@ static struct block_step step_of(struct stage *stage, struct task task) {
     struct block_step step = {.place = {stage->level,
                                         stage->mesh->levels[stage->level].blocks[task.local].position,
                                         stage->instant.time},
+                              .stage = stage->number,
                               .dt = stepper->clocks[stage->level].dt,
                               .level_speeds = &stepper->max_speeds[stage->level]};
     for (int64_t local = task.local; local < task.local + task.blocks; local++) {
@@ -90,7 +91,7 @@ static void advance_block(struct stage *stage, struct task task) {
                                      : mesh_state(stage->mesh, stage->level, local);
     step.result = output_of(stage, local);
     double **notes = &stage->attempt->outcomes[local].notes;
-    if (callbacks->settle && !*notes) *notes = memory_doubles(callbacks->notes_size);
+    if (callbacks->notes_size > 0 && !*notes) *notes = memory_doubles(callbacks->notes_size);
     step.notes = *notes;
     halo_gather(stage->attempt->halo, local, callbacks->tile, callbacks->ghosts);
     prepare_fallback(stage, local, &step);

@@ -66,6 +66,7 @@ double time_step_stable(struct stepper *stepper) {
 static int looks_within(const struct stepper *stepper, double dt) {
     const double share = fmin(dt / stepper->options.end, 1),
                  cells = (double)tree_leaf_cells(&stepper->mesh->tree);
+    if (stepper->callbacks->sources_are_steady && !stepper->options.inflow_changes) return 1;
     double looks = LOOKS_PER_RUN * share;
     if (stepper->callbacks->foresee_sources)
         looks = fmin(looks, fmin(fmax(VISITS_PER_RUN / cells, LEAST_LOOKS_PER_RUN) * share,

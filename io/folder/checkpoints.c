@@ -5,13 +5,16 @@
 #include "amr/support/memory.h"
 #include "io/folder/journal.h"
 #include "io/support/file.h"
+#include "io/support/text.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 /* Names in the checkpoint's integers, and so part of its format. */
 #define SNAPSHOTS "output.snapshots"
 #define CHECKPOINTS "output.checkpoints"
+#define EXTRACT "output.extract."
 
 /* In rising order. */
 static bool list_numbers(const struct output *output, struct key_set *numbers, struct failure *failure) {
@@ -72,6 +75,11 @@ void output_restore_progress(struct output *output, const struct checkpoint *fro
     progress->stamp = from->stamp;
     values_get_integer(&from->values, SNAPSHOTS, &progress->snapshots);
     values_get_integer(&from->values, CHECKPOINTS, &progress->checkpoints);
+    const struct value_list *integers = &from->values.integers;
+    for (size_t i = 0; i < integers->count; i++)
+        if (strncmp(integers->items[i].name, EXTRACT, strlen(EXTRACT)) == 0)
+            values_set_integer(&progress->extracts, integers->items[i].name + strlen(EXTRACT),
+                               integers->items[i].integer);
 
     /* --resume goes by the names, so the next must sort after this one even if it was renamed. */
     int64_t named = names_number(CHECKPOINT_FAMILY, file_name(from->path));
@@ -103,6 +111,12 @@ bool output_checkpoint(struct output *output, const struct mesh *mesh, struct st
     struct values all = values_copy(values);
     values_set_integer(&all, SNAPSHOTS, output->progress.snapshots);
     values_set_integer(&all, CHECKPOINTS, number + 1);
+    const struct value_list *extracts = &output->progress.extracts.integers;
+    for (size_t i = 0; i < extracts->count; i++) {
+        char *name = text_format(EXTRACT "%s", extracts->items[i].name);
+        values_set_integer(&all, name, extracts->items[i].integer);
+        free(name);
+    }
     char *path = names_member_path(output->folder, CHECKPOINT_FAMILY, number);
     bool written = checkpoint_write(path, mesh, output->options.content.settings, stamp, &all, failure);
     values_free(&all);

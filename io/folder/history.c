@@ -59,7 +59,7 @@ char *history_header(const char *const *columns, int count) {
 bool history_would_change(const char *path, const char *header, int64_t last_step) {
     struct lines lines = {.stream = fopen(path, "re")};
     if (!lines.stream) return errno != ENOENT;
-    bool same = next_whole_line(&lines) && strcmp(lines.line, header) == 0;
+    bool same = next_whole_line(&lines) && (!header || strcmp(lines.line, header) == 0);
     while (same) {
         int next = getc(lines.stream);
         if (next == EOF) break;

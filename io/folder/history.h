@@ -10,7 +10,7 @@
 /* The first line, with its newline. The caller frees it. */
 char *history_header(const char *const *columns, int count);
 
-/* Whether history_rewrite would drop or change anything in the file. */
+/* Whether history_rewrite would drop or change anything in the file. A NULL header matches any. */
 bool history_would_change(const char *path, const char *header, int64_t last_step);
 
 /* Replaces or creates the file atomically, with its whole rows up to `last_step` under `header`. Values

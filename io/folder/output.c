@@ -35,6 +35,7 @@ void output_close(struct output *output) {
     if (output->history) fclose(output->history);
     lock_release(&output->lock);
     names_free(&output->families);
+    values_free(&output->progress.extracts);
     free(output->series.entries);
     free(output->last_checkpoint);
     free(output->stop_path);
@@ -60,6 +61,26 @@ static char *image_family(const struct output *output, const char *field) {
     return text_format("%s_%s.png", output->options.name, field);
 }
 
+static char *extract_family(const struct output_extract *extract, const char *field) {
+    return field ? text_format("%s.%s.png", extract->stem, field)
+                 : text_format("%s%s", extract->stem, extract->ending);
+}
+
+static bool name_extracts(struct output *output, struct failure *failure) {
+    const struct output_options *options = &output->options;
+    for (const struct output_extract *extract = options->extracts;
+         extract < options->extracts + options->extract_count; extract++)
+        for (int i = -1; i < extract->image_count; i++) {
+            char *family = extract_family(extract, i < 0 ? NULL : extract->images[i]);
+            if (names_contain(&output->families, family))
+                failure_set(failure, FAILURE_INPUT,
+                            "output.name gives other files the name of %s. Choose another.", family);
+            names_add(&output->families, text_format("%s/%s", extract->stem, family));
+            free(family);
+        }
+    return !failure->kind;
+}
+
 static bool name_families(struct output *output, struct failure *failure) {
     const struct output_options *options = &output->options;
     names_add(&output->families, text_format("%s.hdf", options->name));
@@ -72,7 +93,7 @@ static bool name_families(struct output *output, struct failure *failure) {
                 return failure_set(failure, FAILURE_INPUT,
                                    "output.name and output.images go into file names, so they cannot hold a "
                                    "slash or a control character. Put the folder in output.directory.");
-    return true;
+    return name_extracts(output, failure);
 }
 
 static bool claim_folder(struct output *output, struct failure *failure) {
@@ -159,6 +180,21 @@ char *output_image_path(const struct output *output, const char *field) {
     char *path = names_member_path(output->folder, family, output->latest_snapshot);
     free(family);
     return path;
+}
+
+char *output_extract_path(const struct output *output, const struct output_extract *extract,
+                          const char *field) {
+    int64_t number = 0;
+    values_get_integer(&output->progress.extracts, extract->stem, &number);
+    char *family = extract_family(extract, field), *path = names_member_path(output->folder, family, number);
+    free(family);
+    return path;
+}
+
+void output_count_extract(struct output *output, const struct output_extract *extract) {
+    int64_t number = 0;
+    values_get_integer(&output->progress.extracts, extract->stem, &number);
+    values_set_integer(&output->progress.extracts, extract->stem, number + 1);
 }
 
 /* A failed run has a summary too, so the failure that ended it must not count against this file. */

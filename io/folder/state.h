@@ -7,7 +7,7 @@
 #include "io/folder/tidy.h"
 #include "io/output.h"
 
-/* The places in `families`; one for each image follows. */
+/* The places in `families`; one for each image follows, and then those of the extracts. */
 enum { FAMILY_SNAPSHOTS, FAMILY_PROFILES, FAMILY_IMAGES };
 
 struct output {

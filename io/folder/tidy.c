@@ -22,6 +22,7 @@ struct plan {
     struct names leaving; /* moved, or deleted by --overwrite */
     struct names copied;  /* about to be changed in place */
     bool deleting;
+    bool went_on;               /* an earlier launch did, from the checkpoint */
     char *subfolder, *previous; /* the name and path of previous.N, if one is needed */
     char *history, *settings, *summary, *families_file;
 };
@@ -33,9 +34,24 @@ static void add_missing(struct names *names, const struct names *more) {
         if (!names_contain(names, more->items[i])) names_add(names, memory_copy_text(more->items[i]));
 }
 
-static bool is_member_from(const struct plan *plan, const char *name, int64_t first) {
-    for (size_t family = 0; family < plan->families.count; family++)
-        if (names_number(plan->families.items[family], name) >= first) return true;
+/* An extract's next number may hold files that are off its schedule. They are no later than the checkpoint,
+ * unless the run went on from there. */
+static int64_t first_later_extract(const struct plan *plan, const char *stem, int length) {
+    int64_t next = 0;
+    char *name = text_format("%.*s", length, stem);
+    values_get_integer(&plan->request->progress.extracts, name, &next);
+    free(name);
+    return plan->request->checkpoint ? next + !plan->went_on : 0;
+}
+
+static bool is_member_from(const struct plan *plan, const char *name, int64_t first_snapshot) {
+    for (size_t i = 0; i < plan->families.count; i++) {
+        const char *family = plan->families.items[i], *slash = strchr(family, '/');
+        const int64_t number = names_number(slash ? slash + 1 : family, name);
+        if (number >= 0 &&
+            number >= (slash ? first_later_extract(plan, family, (int)(slash - family)) : first_snapshot))
+            return true;
+    }
     return false;
 }
 
@@ -204,6 +220,7 @@ static bool carry_out(struct plan *plan, struct failure *failure) {
     add_missing(&plan->families, request->families);
     if (!remove_temporaries(plan, failure)) return false;
 
+    plan->went_on = history_would_change(plan->history, NULL, request->progress.stamp.step);
     plan_numbered_files(plan, first_later_snapshot(plan, failure));
     if (request->checkpoint)
         plan_continuation(plan);

@@ -179,3 +179,10 @@ void hdf5_text_attribute(const struct hdf5_file *file, hid_t owner, const char *
     hdf5_attribute(file, owner, name, type, (struct shape){0}, text);
     H5Tclose(type);
 }
+
+void hdf5_provenance(const struct hdf5_file *file, const char *version, const char *settings) {
+    hid_t group = hdf5_group(file, file->file, "fvamr");
+    hdf5_text(file, group, "version", version);
+    hdf5_text(file, group, "settings", settings);
+    H5Gclose(group);
+}

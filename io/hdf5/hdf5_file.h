@@ -70,5 +70,6 @@ void hdf5_table(const struct hdf5_file *file, const char *name, hid_t value_type
 void hdf5_attribute(const struct hdf5_file *file, hid_t owner, const char *name, hid_t type,
                     struct shape shape, const void *data);
 void hdf5_text_attribute(const struct hdf5_file *file, hid_t owner, const char *name, const char *text);
+void hdf5_provenance(const struct hdf5_file *file, const char *version, const char *settings);
 
 #endif

@@ -95,7 +95,7 @@ static void make_rows(void *context, int level, int64_t local, const void **rows
     const struct snapshot *snapshot = block->snapshot;
     const struct mesh *mesh = snapshot->mesh;
     size_t cells = grid_block_cells(&mesh->tree.grid);
-    snapshot->content->convert(snapshot->content->context, mesh_state(mesh, level, local), block->primitives);
+    snapshot_block_values(snapshot->content, mesh, level, local, block->primitives);
     for (int field = 0; field < snapshot->fields; field++) {
         const double *values = block->primitives + (size_t)snapshot->arrays[field].primitive * cells;
         rows[field] = values;
@@ -137,14 +137,6 @@ static void write_cells(struct snapshot *snapshot) {
     free(block.primitives);
 }
 
-static void write_provenance(const struct snapshot *snapshot) {
-    const struct hdf5_file *file = &snapshot->file;
-    hid_t group = hdf5_group(file, file->file, "fvamr");
-    hdf5_text(file, group, "version", snapshot->content->version);
-    hdf5_text(file, group, "settings", snapshot->content->settings);
-    H5Gclose(group);
-}
-
 /* A little more than the file takes without compression. */
 static uint64_t size_bound(const struct snapshot *snapshot) {
     enum { PER_FILE = 16384, PER_ARRAY_AND_LEVEL = 4096, PER_BLOCK = 192, PER_CHUNK = 160 };
@@ -172,7 +164,7 @@ bool snapshot_write(const char *path, const struct mesh *mesh, const struct snap
     write_cells(&snapshot);
     snapshot_write_flash(&snapshot, stamp);
     snapshot_write_vtk(&snapshot);
-    write_provenance(&snapshot);
+    hdf5_provenance(file, content->version, content->settings);
     for (int array = 0; array <= snapshot.fields; array++)
         hdf5_check(file, H5Dclose(snapshot.arrays[array].dataset));
     free(snapshot.arrays);

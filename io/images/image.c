@@ -49,20 +49,22 @@ static struct view choose_view(const struct mesh *mesh, const struct image_field
                          .slice = options->fixed_slice ? options->slice : middle};
 }
 
-static struct axis domain_axis(const struct grid *grid, int axis) {
-    return (struct axis){axis_names[axis], scale_fit(grid->lower[axis], grid->upper[axis], false, 0)};
+static struct axis domain_axis(const struct view *view, int axis) {
+    const struct grid *grid = &view->mesh->tree.grid;
+    return (struct axis){view->field->whereabouts ? view->field->axes[axis] : axis_names[axis],
+                         scale_fit(grid->lower[axis], grid->upper[axis], false, 0)};
 }
 
 static struct figure_plan plan_figure(const struct view *view, struct scale scale) {
     const struct grid *grid = &view->mesh->tree.grid;
     int size = view->options->size ? view->options->size : IMAGE_DEFAULT_SIZE;
     struct axis values = {view->field->name, scale};
-    struct figure_plan plan = {.title = view->field->name, .across = domain_axis(grid, view->across)};
+    struct figure_plan plan = {.title = view->field->name, .across = domain_axis(view, view->across)};
     double aspect = 1.6;
     if (grid->dimensions == 1) {
         plan.up = values;
     } else {
-        plan.up = domain_axis(grid, view->up);
+        plan.up = domain_axis(view, view->up);
         plan.bar = values;
         aspect = (plan.across.scale.high - plan.across.scale.low) / (plan.up.scale.high - plan.up.scale.low);
     }
@@ -96,7 +98,9 @@ static void draw_and_save(const char *path, const struct view *view, struct figu
                           const struct raster *raster, struct failure *failure) {
     int dimensions = view->mesh->tree.grid.dimensions;
     char subtitle[80];
-    if (dimensions == 3)
+    if (view->field->whereabouts)
+        snprintf(subtitle, sizeof subtitle, "%s,  t = %g", view->field->whereabouts, view->field->time);
+    else if (dimensions == 3)
         snprintf(subtitle, sizeof subtitle, "%s = %g,  t = %g", axis_names[view->depth], view->slice,
                  view->field->time);
     else

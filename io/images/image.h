@@ -10,15 +10,18 @@
 
 enum { IMAGE_MIN_SIZE = 64, IMAGE_DEFAULT_SIZE = 800, IMAGE_MAX_SIZE = 4096 };
 
-/* All is borrowed. Primitives are `mesh->variables` arrays, [variable][z][y][x] like a state. */
+/* All is borrowed. */
 struct image_field {
     const char *name;
-    int index; /* among the primitives */
     double time;
-    void (*primitives)(void *context, const double *state, double *primitives);
-    /* The exact primitives of an owned leaf. It may be NULL, and only 1D uses it. */
-    void (*exact)(void *context, int level, int64_t local, double *primitives);
+
+    /* The field in an owned leaf, [z][y][x]. It need last only until the next call. */
+    const double *(*values)(void *context, int level, int64_t local);
+    const double *(*exact)(void *context, int level, int64_t local); /* may be NULL, and only 1D uses it */
     void *context;
+
+    /* For a mesh that is part of a larger one: the names of its axes, and where it lies. Otherwise NULL. */
+    const char *axes[2], *whereabouts;
 };
 
 /* Zeroed options are valid: a linear scale, an automatic range, the middle slice across x. */

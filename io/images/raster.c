@@ -22,23 +22,20 @@ struct cell {
 
 typedef void cell_visitor(const struct view *view, const struct cell *cell, void *result);
 
-/* The layer of cells that the slice cuts. Scaling by a power of two is exact, so that levels agree. */
+/* The layer of cells that the slice cuts. */
 static int slice_layer(const struct view *view, int level) {
     const struct grid *grid = &view->mesh->tree.grid;
-    int axis = view->depth;
-    if (axis >= grid->dimensions) return 0;
-    double fraction = (view->slice - grid->lower[axis]) / (grid->upper[axis] - grid->lower[axis]);
-    if (!view->options->fixed_slice) fraction = 0.5;
-    return (int)fmin(ldexp(fraction * grid->cells[axis], level), grid_cells(grid, level, axis) - 1);
+    if (view->depth >= grid->dimensions || !view->options->fixed_slice)
+        return grid_cells(grid, level, view->depth) / 2;
+    return grid_cell_at(grid, level, view->depth, view->slice);
 }
 
-static void visit_block(const struct view *view, const struct block *block, const double *primitives,
+static void visit_block(const struct view *view, const struct block *block, const double *values,
                         struct cell cell, cell_visitor *visit, void *result) {
     const struct grid *grid = &view->mesh->tree.grid;
     const int *size = grid->block;
     size_t stride[3] = {1, (size_t)size[0], (size_t)size[0] * (size_t)size[1]};
-    const double *plane = primitives + view->field->index * grid_block_cells(grid) +
-                          slice_layer(view, cell.level) % size[view->depth] * stride[view->depth];
+    const double *plane = values + slice_layer(view, cell.level) % size[view->depth] * stride[view->depth];
     for (int row = 0; row < size[view->up]; row++)
         for (int column = 0; column < size[view->across]; column++) {
             cell.index[0] = block->position[view->across] * size[view->across] + column;
@@ -52,21 +49,18 @@ static void visit_block(const struct view *view, const struct block *block, cons
 static void visit_cells(const struct view *view, cell_visitor *visit, void *result) {
     const struct mesh *mesh = view->mesh;
     const struct image_field *field = view->field;
-    double *primitives = memory_doubles(mesh_state_size(mesh));
     for (int level = 0; level < tree_levels(&mesh->tree); level++) {
         int layer_of_blocks = slice_layer(view, level) / mesh->tree.grid.block[view->depth];
         for (int64_t local = 0; local < mesh->levels[level].count; local++) {
             const struct block *block = &mesh->levels[level].blocks[local];
             if (block->covered || block->position[view->depth] != layer_of_blocks) continue;
-            field->primitives(field->context, mesh_state(mesh, level, local), primitives);
-            visit_block(view, block, primitives, (struct cell){.level = level}, visit, result);
+            visit_block(view, block, field->values(field->context, level, local),
+                        (struct cell){.level = level}, visit, result);
             if (mesh->tree.grid.dimensions > 1 || !field->exact) continue;
-            field->exact(field->context, level, local, primitives);
-            visit_block(view, block, primitives, (struct cell){.level = level, .is_exact = true}, visit,
-                        result);
+            visit_block(view, block, field->exact(field->context, level, local),
+                        (struct cell){.level = level, .is_exact = true}, visit, result);
         }
     }
-    free(primitives);
 }
 
 static enum sample_kind classify(const struct view *view, double value) {

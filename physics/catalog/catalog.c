@@ -1,5 +1,6 @@
 /* The systems, methods and criteria that a run file can name. A system lists its Riemann solvers, and a
  * method its limiters. */
+#include "physics/arithmetic/operations.h"
 #include "physics/core/strip_ops.h"
 #include "physics/criteria/criteria.h"
 #include "physics/riemann/riemann.h"
@@ -21,6 +22,11 @@ static const struct method *const methods[] = {&muscl_method, &godunov_method, &
 static const struct criterion *const criteria[] = {&gradient_criterion, &lohner_criterion, NULL};
 
 extern const struct catalog catalog PER_KERNEL_SET(catalog);
-const struct catalog catalog = {
-    KERNEL_QUOTE(KERNEL_SET), systems,           methods, criteria, &first_order_faces_solver,
-    scalar_transport_advance, reductions_compute};
+const struct catalog catalog = {KERNEL_QUOTE(KERNEL_SET),
+                                systems,
+                                methods,
+                                criteria,
+                                &first_order_faces_solver,
+                                scalar_transport_advance,
+                                reductions_compute,
+                                &arithmetic_kernels};

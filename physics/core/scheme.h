@@ -51,6 +51,7 @@ struct method {
 struct criterion {
     const char *name;
     void (*indicate)(struct physics *physics, const struct physics_criterion *criterion, double *indicator);
+    void (*indicate_field)(struct physics *physics, double threshold, const double *range, double *indicator);
 };
 
 /* All that one kernel set offers. Each list has its default first and NULL last. */
@@ -65,6 +66,7 @@ struct catalog {
         struct physics_max_speeds *max_speeds); /* by a one-step scheme */
     void (*reductions)(const struct equations *equations, struct strip conserved, ptrdiff_t count,
                        struct physics_reductions *reductions);
+    const struct arithmetic *arithmetic;
 };
 
 /* Cell (0, 0) of every plane is aligned to this many doubles, and a plane can be rounded out to them. */

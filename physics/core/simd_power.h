@@ -8,13 +8,17 @@
 
 typedef uint64_t vec_unsigned __attribute__((vector_size(LANES * sizeof(double))));
 
-/* Splits a positive, normal x into 2^exponent times a number from sqrt(1/2) to sqrt(2), and returns that
- * number's binary logarithm. */
-INLINE vec vec_split_log2(vec x, vec *exponent) {
+/* Splits a positive, normal x into 2^exponent times a number from sqrt(1/2) to sqrt(2), which it returns. */
+INLINE vec vec_split_exponent(vec x, vec *exponent) {
     const uint64_t root_half = 0x3fe6a09e667f3bcd, one = 0x3ff0000000000000, two_to_52 = 0x4330000000000000;
     const vec_unsigned shifted = (vec_unsigned)x + (one - root_half);
     *exponent = (vec)(shifted >> 52 | two_to_52) - (0x1p52 + 1023);
-    const vec mantissa = (vec)((shifted & 0xfffffffffffff) + root_half);
+    return (vec)((shifted & 0xfffffffffffff) + root_half);
+}
+
+/* Likewise, but it returns that number's binary logarithm. */
+INLINE vec vec_split_log2(vec x, vec *exponent) {
+    const vec mantissa = vec_split_exponent(x, exponent);
 
     /* The series of 2 artanh(f). */
     const vec f = (mantissa - 1) / (mantissa + 1), square = f * f;

@@ -124,6 +124,10 @@ struct system {
     const struct physics_parameter *parameters;
     size_t parameters_size;
 
+    /* Its own derived fields, as in physics_traits. Those that follow from velocity_x and so on, such as the
+     * vorticity and, given a `sound_speed`, the Mach number, come without asking. */
+    const struct physics_derived *derived;
+
     bool carries_scalars; /* see passive_scalars.h */
 
     /* Optional: the variant that the option `dual_energy` chooses, and what only that variant has. */

@@ -81,4 +81,11 @@ static void indicate(struct physics *physics, const struct physics_criterion *cr
     }
 }
 
-const struct criterion gradient_criterion = {"gradient", indicate};
+static void indicate_field(struct physics *physics, double threshold, const double *range,
+                           double *indicator) {
+    const struct field field = {physics->tile.at, range ? NULL : physics->tile.at, range ? *range : 0,
+                                threshold, -1};
+    WITH_DIMENSIONS(physics->equations.dimensions, raise_indicator, physics, field, indicator);
+}
+
+const struct criterion gradient_criterion = {"gradient", indicate, indicate_field};

@@ -18,17 +18,25 @@ static vec estimate(const struct physics *physics, const double *values) {
     return vec_sqrt(above / below);
 }
 
+static void raise_indicator(const struct physics *physics, int variable, double threshold,
+                            double *indicator) {
+    FOR_EACH_BLOCK_VECTOR (at, physics)
+        criteria_raise(indicator, at,
+                       estimate(physics, strip_variable(physics->tile, variable) + at.cell) / threshold);
+}
+
 static void indicate(struct physics *physics, const struct physics_criterion *criterion, double *indicator) {
     int margin = physics->equations.dimensions == 3;
     for (int k = -margin; k < physics->block[2] + margin; k++) plane_to_primitive(physics, k, 1);
     criteria_clear(physics, indicator);
-    for (int v = 0; v < physics->equations.count; v++) {
-        if (!(criterion->threshold[v] > 0)) continue;
-        FOR_EACH_BLOCK_VECTOR (at, physics)
-            criteria_raise(indicator, at,
-                           estimate(physics, strip_variable(physics->tile, v) + at.cell) /
-                               criterion->threshold[v]);
-    }
+    for (int v = 0; v < physics->equations.count; v++)
+        if (criterion->threshold[v] > 0) raise_indicator(physics, v, criterion->threshold[v], indicator);
 }
 
-const struct criterion lohner_criterion = {"lohner", indicate};
+static void indicate_field(struct physics *physics, double threshold, const double *range,
+                           double *indicator) {
+    (void)range;
+    raise_indicator(physics, 0, threshold, indicator);
+}
+
+const struct criterion lohner_criterion = {"lohner", indicate, indicate_field};

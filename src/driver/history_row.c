@@ -4,8 +4,10 @@
 #include "io/support/text.h"
 #include "src/problem/gravity/potential.h"
 #include "src/problem/plugin_hooks.h"
+#include "src/simulation/mesh_fields.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The column's name is the two parts joined by an underscore, or the first alone. */
 static void add(struct history_row *row, const char *first, const char *second, double value) {
@@ -18,7 +20,7 @@ static void add(struct history_row *row, const char *first, const char *second, 
     row->values[row->count++] = value;
 }
 
-void history_row_fill(struct history_row *row, const struct simulation *simulation) {
+void history_row_fill(struct history_row *row, struct simulation *simulation) {
     const struct settings *settings = simulation->settings;
     const struct physics_variable *variables = settings->traits.variables;
     const struct progress *progress = stepper_progress(simulation->stepper);
@@ -53,6 +55,23 @@ void history_row_fill(struct history_row *row, const struct simulation *simulati
     plugin_hooks_integrate(simulation->problem, mesh, progress->time, integrals);
     for (int column = 0; column < plugin->column_count; column++)
         add(row, plugin->calls.history_names[column], NULL, integrals[column]);
+
+    double own[SETTINGS_MAX_INTEGRALS];
+    mesh_fields_integrate(simulation, own);
+    for (int n = 0; n < settings->integral_count; n++) add(row, settings->integrals[n].name, NULL, own[n]);
+}
+
+bool history_row_check(struct simulation *simulation, struct failure *failure) {
+    const struct settings *settings = simulation->settings;
+    struct history_row row = {0};
+    if (settings->integral_count > 0) history_row_fill(&row, simulation);
+    for (int n = 0; n < settings->integral_count; n++)
+        for (int column = 0; column < row.count - settings->integral_count && !failure->kind; column++)
+            if (strcmp(row.names[column], settings->integrals[n].name) == 0)
+                settings_refuse(settings, settings->integrals[n].key, failure,
+                                "the history has a column of that name already; rename it");
+    history_row_free(&row);
+    return !failure->kind;
 }
 
 void history_row_free(struct history_row *row) {

@@ -12,7 +12,10 @@ struct history_row {
 };
 
 /* Collective. Fills the values from the simulation's totals, and the first time the names too. */
-void history_row_fill(struct history_row *row, const struct simulation *simulation);
+void history_row_fill(struct history_row *row, struct simulation *simulation);
+
+/* Collective. Refuses an integral that takes the name of another column. */
+bool history_row_check(struct simulation *simulation, struct failure *failure);
 
 void history_row_free(struct history_row *row);
 

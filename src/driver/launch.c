@@ -1,7 +1,7 @@
 #include "src/driver/launch.h"
 
 #include "amr/support/memory.h"
-#include "src/driver/check.h"
+#include "src/driver/check/check.h"
 #include "src/driver/environment/launcher.h"
 #include "src/driver/restart.h"
 #include "src/driver/summary.h"
@@ -86,8 +86,9 @@ static bool build_simulation(struct launch *launch, struct failure *failure) {
     struct simulation *simulation = &launch->run.simulation;
     if (!simulation_prepare(simulation, launch->settings, launch->comm, launch->run.placement.node, failure))
         return false;
-    return launch->from.path ? restart_restore(simulation, &launch->from, failure)
-                             : simulation_start(simulation, failure);
+    return (launch->from.path ? restart_restore(simulation, &launch->from, failure)
+                              : simulation_start(simulation, failure)) &&
+           history_row_check(simulation, failure);
 }
 
 static bool carry_out(struct launch *launch, struct failure *failure) {

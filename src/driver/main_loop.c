@@ -2,17 +2,12 @@
 
 #include "src/driver/environment/stop_signals.h"
 #include "src/driver/report.h"
+#include "src/driver/schedule.h"
 #include "src/driver/summary.h"
 #include "src/driver/warnings.h"
 #include "src/simulation/memory_limit.h"
 
 #include <math.h>
-
-/* A time within this fraction of an interval of a multiple of it is on the schedule: 3 * 0.1 is not 0.3. */
-static const double SCHEDULE_SLACK = 1e-9;
-
-/* An end within this fraction of an interval past a snapshot's time stands for it: 3 * 0.333333 is not 1. */
-static const double TWIN_SLACK = 1e-5;
 
 /* A shared file system would not thank us for a look at every step. */
 static const double SECONDS_BETWEEN_POLLS = 0.2;
@@ -20,29 +15,13 @@ static const double SECONDS_BETWEEN_POLLS = 0.2;
 /* Until a write has been timed, the wall limit allows for a slow disk. */
 static const double ASSUMED_BYTES_PER_SECOND = 1e8;
 
-static double intervals_passed(double time, double interval) {
-    return floor(time / interval + SCHEDULE_SLACK);
-}
-
-static bool is_on_schedule(const struct settings *settings, double time) {
-    double interval = settings->output.interval, passed = intervals_passed(time, interval);
-    double slack = time == settings->time.end ? TWIN_SLACK : SCHEDULE_SLACK;
-    return time == 0 || (passed > 0 && time / interval - passed <= slack);
-}
-
-/* The next snapshot's time, or the end if that comes first or is the same but for rounding. */
-static double next_output_time(const struct settings *settings, double time) {
-    double interval = settings->output.interval, end = settings->time.end;
-    if (!settings->output.snapshots || isinf(interval)) return end;
-    double next = (intervals_passed(time, interval) + 1) * interval;
-    return next < end - TWIN_SLACK * interval ? next : end;
-}
-
 static double seconds_to_stop(const struct run *run) {
     const struct mesh *mesh = &run->simulation.mesh;
     double bytes = (double)tree_leaf_cells(&mesh->tree) * mesh->variables * sizeof(double);
     double checkpoint = run->recorder.longest_checkpoint, snapshot = run->recorder.longest_snapshot;
     if (checkpoint == 0) checkpoint = snapshot > 0 ? 2 * snapshot : bytes / ASSUMED_BYTES_PER_SECOND;
+    for (int n = 0; n < run->simulation.settings->extract_count; n++)
+        snapshot += run->recorder.longest_extract[n];
     return 2 * (run->last_step_seconds + checkpoint + snapshot) +
            fmin(0.1 * run->simulation.settings->time.wall_limit, 10);
 }
@@ -75,11 +54,20 @@ static const char *reason_to_stop(struct run *run, struct demands demands) {
     return output_stop_requested(run->recorder.output) ? "the STOP file" : NULL;
 }
 
+/* Those that are due or, at the end of a launch, the others. A bad value in a field costs none of them. */
+static bool record_files(struct run *run, bool due, struct failure *failure) {
+    const struct settings *settings = run->simulation.settings;
+    const double time = stepper_progress(run->simulation.stepper)->time;
+    bool written = schedule_is_due(settings, settings->output.interval, time) != due ||
+                   recorder_snapshot(&run->recorder, due, failure);
+    for (int n = 0; written && n < settings->extract_count; n++)
+        written = schedule_is_due(settings, settings->extracts[n].interval, time) != due ||
+                  recorder_extract(&run->recorder, n, due, failure);
+    return written && simulation_check_fields(&run->simulation, failure);
+}
+
 static bool record_state(struct run *run, struct failure *failure) {
-    double time = stepper_progress(run->simulation.stepper)->time;
-    if (!recorder_history(&run->recorder, failure)) return false;
-    return !is_on_schedule(run->simulation.settings, time) ||
-           recorder_snapshot(&run->recorder, true, failure);
+    return recorder_history(&run->recorder, failure) && record_files(run, true, failure);
 }
 
 static bool take_steps(struct run *run, struct failure *failure) {
@@ -97,10 +85,11 @@ static bool take_steps(struct run *run, struct failure *failure) {
 
         double start = MPI_Wtime(), time = progress->time, interval = settings->checkpoint.interval;
         const double mass = run->simulation.totals.total[0];
-        if (!simulation_step(&run->simulation, next_output_time(settings, time), failure)) return false;
+        if (!simulation_step(&run->simulation, schedule_next(settings, time), failure)) return false;
         run->last_step_seconds = MPI_Wtime() - start;
         run->step_seconds += run->last_step_seconds;
-        checkpoint_due = intervals_passed(progress->time, interval) > intervals_passed(time, interval);
+        checkpoint_due =
+            schedule_intervals_passed(progress->time, interval) > schedule_intervals_passed(time, interval);
         if (!record_state(run, failure)) return false;
         warnings_check_outflow(&run->simulation, mass);
         warnings_check_gravity(&run->simulation);
@@ -111,10 +100,7 @@ static bool take_steps(struct run *run, struct failure *failure) {
 
 /* The checkpoint goes first, because a job that was told to stop may have little time left. */
 static bool record_end(struct run *run, struct failure *failure) {
-    double time = stepper_progress(run->simulation.stepper)->time;
-    if (!recorder_checkpoint(&run->recorder, failure)) return false;
-    return is_on_schedule(run->simulation.settings, time) ||
-           recorder_snapshot(&run->recorder, false, failure);
+    return recorder_checkpoint(&run->recorder, failure) && record_files(run, false, failure);
 }
 
 bool main_loop_run(struct run *run, bool fresh, struct failure *failure) {

@@ -49,6 +49,12 @@ static void transfer_all(struct transfer transfer, struct progress *progress, st
         snprintf(name, sizeof name, "mixture.%s", traits->variables[v].primitive);
         problem->mixtures.known |= transfer_integer(transfer, name, &problem->mixtures.of_scalar[scalar]);
     }
+    const struct settings_fields *derived = &problem->settings->refine.derived;
+    for (int i = 0; i < derived->count; i++) {
+        char name[VALUE_NAME_SIZE];
+        snprintf(name, sizeof name, "range.%s", problem->settings->fields[derived->variable[i]].name);
+        transfer_real(transfer, name, &problem->derived_range[derived->variable[i]]);
+    }
 }
 
 struct values restart_values(struct simulation *simulation) {

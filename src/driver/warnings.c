@@ -2,6 +2,7 @@
 
 #include "src/driver/environment/terminal.h"
 #include "src/problem/equilibrium/balance.h"
+#include "src/simulation/mesh_fields.h"
 #include "src/simulation/outflow_gain.h"
 
 #include <float.h>
@@ -82,20 +83,31 @@ static double value_beyond_single(const struct physics_variable *variable, doubl
     return fabs(smallest) < FLT_MIN ? smallest : 0;
 }
 
-void warnings_check_precision(const struct simulation *simulation, bool warned[PHYSICS_MAX_VARIABLES]) {
+/* That of a derived field is judged at its extremes too. */
+static double beyond_single_in(struct simulation *simulation, int field) {
     const struct settings *settings = simulation->settings;
-    if (settings->output.precision != SETTINGS_SINGLE || simulation->mesh.rank != 0) return;
+    if (field < settings->traits.variable_count)
+        return value_beyond_single(&settings->traits.variables[field], simulation->totals.least[field],
+                                   simulation->totals.most[field]);
+    double ends[1][2];
+    mesh_fields_extremes(simulation, &settings->fields[field], 1, 0, ends);
+    const struct physics_variable kind = {.positive = formula_signs(settings->fields[field].formula) ==
+                                                      FORMULA_POSITIVE};
+    return isfinite(ends[0][0] + ends[0][1]) ? value_beyond_single(&kind, -ends[0][0], ends[0][1]) : 0;
+}
+
+void warnings_check_precision(struct simulation *simulation, bool warned[SETTINGS_MAX_FIELDS]) {
+    const struct settings *settings = simulation->settings;
+    if (settings->output.precision != SETTINGS_SINGLE) return;
     for (int field = 0; field < settings->output.fields.count; field++) {
         const int v = settings->output.fields.variable[field];
-        const double value = value_beyond_single(&settings->traits.variables[v], simulation->totals.least[v],
-                                                 simulation->totals.most[v]);
-        if (value == 0 || warned[v]) continue;
+        const double value = beyond_single_in(simulation, v);
+        if (value == 0 || warned[v] || simulation->mesh.rank != 0) continue;
         warned[v] = true;
         begin_warning();
         printf("%s reaches %.3g, which single precision cannot hold, so snapshots have %s there. Use "
                "output.precision = double, or other units.\n",
-               settings->traits.variables[v].primitive, value,
-               fabs(value) > 1 ? "infinity" : "zero or too few digits");
+               settings->fields[v].name, value, fabs(value) > 1 ? "infinity" : "zero or too few digits");
         fflush(stdout);
     }
 }

@@ -16,10 +16,10 @@ static bool varies_along(const struct settings *settings, int face) {
 
 bool inflow_levels_matter(const struct problem *problem) {
     const struct settings *settings = problem->settings;
-    bool adapts = problem->plugin.calls.refine != NULL, varies = false;
-    for (int v = 0; v < settings->traits.variable_count; v++) adapts |= problem->criterion.threshold[v] > 0;
+    bool varies = false;
     for (int face = 0; face < 6; face++) varies |= varies_along(settings, face);
-    return adapts && varies && settings->refine.max_level > 0 && settings->grid.dimensions > 1;
+    return problem_adapts(problem) && varies && settings->refine.max_level > 0 &&
+           settings->grid.dimensions > 1;
 }
 
 /* One that is neither positive nor a velocity has no scale but the range that it has had. */

@@ -64,7 +64,13 @@ static void refuse_sample(struct problem *problem, const struct origin *origin, 
 }
 
 static void check_samples(struct problem *problem, const struct origin *origin, size_t count) {
-    for (size_t at = 0; at < count; at++)
+    bool all = true;
+    for (int v = 0; all && v < problem->settings->traits.variable_count; v++) {
+        double ends[2] = {-INFINITY, -INFINITY};
+        all = problem->arithmetic->widen(problem->samples->values[v], NULL, (ptrdiff_t)count, ends) &&
+              problem_admits(problem, v, -ends[0]);
+    }
+    for (size_t at = 0; !all && at < count; at++)
         for (int v = 0; v < problem->settings->traits.variable_count; v++) {
             if (problem_admits(problem, v, problem->samples->values[v][at])) continue;
             if (!problem->failure.kind) refuse_sample(problem, origin, v, at);
@@ -72,23 +78,33 @@ static void check_samples(struct problem *problem, const struct origin *origin, 
         }
 }
 
-static void sample_point(struct samples *samples, const struct origin *origin, const double point[3],
-                         size_t at) {
-    for (int axis = 0; axis < 3; axis++) samples->positions[axis][at] = point[axis];
-    formula_group_evaluate(origin->formulas, point, origin->time, &samples->values[0][at], STRIDE);
+static void evaluate_samples(struct samples *samples, const struct origin *origin, size_t count) {
+    formula_group_evaluate_rows(
+        origin->formulas,
+        &(struct formula_points){count, origin->time, .position = {samples->positions[0], STRIDE}},
+        samples->values[0], STRIDE);
 }
 
-static void sample_cell(struct problem *problem, const struct origin *origin, const int cell[3], size_t at) {
+/* Cells mostly share all coordinates but one with those just before them. */
+static void locate_cells(struct problem *problem, const struct origin *origin, int (*cells)[3],
+                         size_t count) {
+    enum { REMEMBERED = 8 };
     const struct grid *grid = &problem->settings->grid;
     const struct quadrature *rule = origin->rule;
-    double coordinate[3][QUADRATURE_MAX_POINTS] = {{0}};
-    for (int axis = 0; axis < grid->dimensions; axis++)
-        for (int i = 0; i < rule->points[axis]; i++)
-            coordinate[axis][i] = grid_position(grid, origin->level, axis, cell[axis], rule->offset[i]);
-    struct box points = {{0, 0, 0}, {rule->points[0], rule->points[1], rule->points[2]}};
-    FOR_EACH_CELL(points, i, j, k) {
-        sample_point(problem->samples, origin,
-                     (double[3]){coordinate[0][i], coordinate[1][j], coordinate[2][k]}, at++);
+    const int points = quadrature_size(rule);
+    for (int axis = 0, run = 1; axis < 3; run *= rule->points[axis++]) {
+        double *positions = problem->samples->positions[axis];
+        size_t seen[REMEMBERED] = {0};
+        for (size_t n = 0; n < count; n++) {
+            size_t *like = &seen[(unsigned)cells[n][axis] % REMEMBERED];
+            double *own = positions + n * (size_t)points;
+            const bool known = n > 0 && cells[*like][axis] == cells[n][axis];
+            for (int p = 0; p < points; p++)
+                own[p] = known ? positions[*like * (size_t)points + (size_t)p]
+                               : grid_position(grid, origin->level, axis, cells[n][axis],
+                                               rule->offset[p / run % rule->points[axis]]);
+            *like = n;
+        }
     }
 }
 
@@ -119,7 +135,8 @@ static void average_cells(struct problem *problem, const struct origin *origin, 
                  variables = (size_t)problem->settings->traits.variable_count;
     for (size_t first = 0, cells; first < (size_t)batch.count; first += cells) {
         cells = (size_t)batch.count - first < POINTS / points ? (size_t)batch.count - first : POINTS / points;
-        for (size_t n = 0; n < cells; n++) sample_cell(problem, origin, batch.cells[first + n], n * points);
+        locate_cells(problem, origin, batch.cells + first, cells);
+        evaluate_samples(samples, origin, cells * points);
         for (size_t v = 0; v < variables; v++) {
             if (batch.from_file && initial_file_supplies(problem->initial_file, (int)v))
                 spread(batch.from_file + v * batch.stride + first, cells, points, samples->values[v]);
@@ -130,10 +147,12 @@ static void average_cells(struct problem *problem, const struct origin *origin, 
         if (origin->section) check_samples(problem, origin, cells * points);
         physics_to_conserved(problem->physics, samples->values[0], cells * points, STRIDE,
                              samples->values[0]);
-        for (size_t v = 0; v < variables; v++)
-            for (size_t n = 0; n < cells; n++)
-                batch.states[v * batch.stride + first + n] =
-                    quadrature_average(origin->rule, samples->values[v] + n * points);
+        for (size_t v = 0; v < variables; v++) {
+            double *averages = batch.states + v * batch.stride + first;
+            if (points == 1) memcpy(averages, samples->values[v], cells * sizeof *averages);
+            for (size_t n = 0; points > 1 && n < cells; n++)
+                averages[n] = quadrature_average(origin->rule, samples->values[v] + n * points);
+        }
     }
     for (size_t n = 0; problem->equilibrium && n < (size_t)batch.count; n++)
         equilibrium_mend_sample(problem->equilibrium, origin->rule, origin->level, batch.cells[n],
@@ -169,7 +188,8 @@ void initial_state_average_block(struct problem *problem, const struct quadratur
 
 void initial_state_at_point(struct problem *problem, const double point[3], double *primitives) {
     struct origin origin = initial_origin(problem, NULL, problem->settings->refine.max_level, 0);
-    sample_point(problem->samples, &origin, point, 0);
+    for (int axis = 0; axis < 3; axis++) problem->samples->positions[axis][0] = point[axis];
+    evaluate_samples(problem->samples, &origin, 1);
     if (origin.callback) ask_plugin(problem, &origin, 1, false);
     for (int v = 0; v < problem->settings->traits.variable_count; v++)
         primitives[v] = problem->samples->values[v][0];

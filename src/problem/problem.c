@@ -12,6 +12,7 @@
 struct problem *problem_create(const struct settings *settings) {
     struct problem *problem = memory_zeroed(1, sizeof *problem);
     problem->settings = settings;
+    problem->arithmetic = arithmetic_of(settings->traits.kernels);
     problem->criterion = settings->refine.criterion;
     problem->physics = physics_create(&settings->physics, settings->grid.block);
     if (!problem->physics) memory_exhausted();
@@ -36,6 +37,14 @@ void problem_destroy(struct problem *problem) {
     physics_destroy(problem->physics);
     free(problem->samples);
     free(problem);
+}
+
+bool problem_adapts(const struct problem *problem) {
+    const struct settings *settings = problem->settings;
+    bool adapts = problem->plugin.calls.refine || settings->refine.indicator.formula ||
+                  settings->refine.derived.count > 0;
+    for (int v = 0; v < settings->traits.variable_count; v++) adapts |= problem->criterion.threshold[v] > 0;
+    return adapts;
 }
 
 struct view problem_tile(const struct physics *physics, struct box cells) {
@@ -72,5 +81,18 @@ const char *problem_point_text(const struct problem *problem, const double point
     for (int axis = 0; axis < problem->settings->grid.dimensions; axis++)
         length += snprintf(text + length, (size_t)(POINT_TEXT_SIZE - length), "%s%c = %.9g", axis ? ", " : "",
                            'x' + axis, point[axis]);
+    return text;
+}
+
+const char *problem_state_text(const struct problem *problem, const double *primitives, size_t stride,
+                               char text[STATE_TEXT_SIZE]) {
+    const struct physics_traits *traits = &problem->settings->traits;
+    int length = 0;
+    for (int v = 0; v < traits->variable_count; v++) {
+        const double value = primitives[(size_t)v * stride];
+        length += snprintf(text + length, (size_t)(STATE_TEXT_SIZE - length), "%s%s = %.6g", v ? ", " : "",
+                           traits->variables[v].primitive,
+                           isnan(value) ? NAN : value); /* its sign would only puzzle */
+    }
     return text;
 }

@@ -4,6 +4,7 @@
 #define FVAMR_PROBLEM_PROBLEM_H
 
 #include "amr/callbacks.h"
+#include "physics/arithmetic.h"
 #include "src/plugin/plugin.h"
 #include "src/problem/quadrature.h"
 #include "src/settings/settings.h"
@@ -20,8 +21,10 @@ struct mixtures {
 struct problem {
     const struct settings *settings; /* borrowed */
     struct physics *physics;
-    struct physics_criterion criterion;                   /* the run widens its ranges */
-    double floors[PHYSICS_MAX_VARIABLES];                 /* in use */
+    const struct arithmetic *arithmetic;       /* of the same kernels */
+    struct physics_criterion criterion;        /* the run widens its ranges */
+    double derived_range[SETTINGS_MAX_FIELDS]; /* likewise, by field, for those that it refines on */
+    double floors[PHYSICS_MAX_VARIABLES];      /* in use */
     struct physics_bounds fractions[PHYSICS_MAX_SCALARS]; /* in use; see scalar_bounds.h */
     struct mixtures mixtures;
     struct equilibrium *equilibrium; /* or NULL */
@@ -47,6 +50,9 @@ void problem_destroy(struct problem *problem);
 void problem_open_initial(struct problem *problem);
 void problem_close_initial(struct problem *problem);
 
+/* Whether anything in the flow can call for refinement. */
+bool problem_adapts(const struct problem *problem);
+
 /* The tile of a workspace, when it holds the cells of that box. */
 struct view problem_tile(const struct physics *physics, struct box cells);
 
@@ -68,5 +74,10 @@ const char *problem_admitted_text(const struct problem *problem, int variable);
 enum { POINT_TEXT_SIZE = 96 };
 const char *problem_point_text(const struct problem *problem, const double point[3],
                                char text[POINT_TEXT_SIZE]);
+
+/* Such as "density = 1, velocity_x = 0, pressure = 2". Returns `text`. */
+enum { STATE_TEXT_SIZE = PHYSICS_MAX_VARIABLES * (PHYSICS_NAME_SIZE + 20) };
+const char *problem_state_text(const struct problem *problem, const double *primitives, size_t stride,
+                               char text[STATE_TEXT_SIZE]);
 
 #endif

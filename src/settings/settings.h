@@ -14,6 +14,13 @@
 
 enum { SETTINGS_MAX_FILE_BYTES = 1 << 20, SETTINGS_MAX_PROBES = 1000, SETTINGS_MAX_SAMPLES = 8 };
 
+enum {
+    SETTINGS_MAX_FIELDS = PHYSICS_MAX_VARIABLES + 96,
+    SETTINGS_MAX_INTEGRALS = 64,
+    SETTINGS_MAX_EXTRACTS = 64,
+    SETTINGS_MAX_BINS = 2048
+};
+
 enum settings_boundary {
     SETTINGS_OUTFLOW,
     SETTINGS_REFLECT,
@@ -31,10 +38,16 @@ struct settings_face {
     const char *key; /* the key that set it, such as "boundary.y" */
 };
 
-/* Primitive variables, as indices into traits.variables, without repeats. */
+/* A formula of the state, with the key to blame for its values. */
+struct settings_formula {
+    const char *name, *key;
+    const struct formula *formula; /* NULL if there is none */
+};
+
+/* Indices into the settings' `fields`, without repeats. */
 struct settings_fields {
     int count;
-    int variable[PHYSICS_MAX_VARIABLES];
+    int variable[SETTINGS_MAX_FIELDS];
 };
 
 struct settings_range {
@@ -47,6 +60,30 @@ struct settings_probe {
     double position[3]; /* in the domain, its faces included; 0 on unused axes */
 };
 
+enum settings_extract_kind { SETTINGS_SLICE, SETTINGS_PROJECTION, SETTINGS_PROFILE };
+
+/* Those that come before a profile's fields. */
+#define SETTINGS_PROFILE_COLUMNS "bin", "bin_low", "bin_high", "bin_volume", "time"
+
+/* A slice, a projection or a profile. */
+struct settings_extract {
+    enum settings_extract_kind kind;
+    const char *name, *key;
+    double interval;
+    struct settings_fields fields, images; /* the first list holds the second */
+    struct settings_formula weight;
+
+    /* Of a slice or a projection. */
+    int axis, level; /* -1 for the finest */
+    double position;
+
+    /* Of a profile. */
+    struct settings_formula coordinate;
+    int bins;
+    struct settings_range range;
+    bool log;
+};
+
 /* Every pointer lives until settings_destroy. An interval or a limit of "none" is INFINITY. */
 struct settings {
     struct grid grid;
@@ -56,9 +93,27 @@ struct settings {
     struct physics_traits traits;
     double floors[PHYSICS_MAX_VARIABLES]; /* by primitive; 0 on a positive one means automatic */
 
+    /* The primitive variables, and then the derived fields that the run file defines or lists. */
+    int field_count;
+    struct settings_formula fields[SETTINGS_MAX_FIELDS];
+
+    /* The conserved variables that have one, and a member for each of those; or NULL. */
+    struct {
+        int count, variable[PHYSICS_MAX_VARIABLES];
+        struct settings_formula formula[PHYSICS_MAX_VARIABLES];
+        const struct formula_group *rates;
+    } sources;
+
+    int integral_count, extract_count;
+    struct settings_formula integrals[SETTINGS_MAX_INTEGRALS];
+    struct settings_extract extracts[SETTINGS_MAX_EXTRACTS];
+
     struct {
         int max_level;
-        struct physics_criterion criterion; /* `range` is zero */
+        struct physics_criterion criterion;    /* `range` is zero */
+        struct settings_fields derived;        /* those of its variables that are no primitives, */
+        double threshold[SETTINGS_MAX_FIELDS]; /* and theirs, by field */
+        struct settings_formula indicator;
         double coarsen;
         const struct formula *at_least, *at_most; /* neither rounded nor clamped */
     } refine;
@@ -93,8 +148,8 @@ struct settings {
         struct settings_fields fields, images;
         enum settings_precision precision;
         bool compress;
-        bool image_log[PHYSICS_MAX_VARIABLES];                    /* by primitive */
-        struct settings_range image_range[PHYSICS_MAX_VARIABLES]; /* by primitive */
+        bool image_log[SETTINGS_MAX_FIELDS];                    /* by field */
+        struct settings_range image_range[SETTINGS_MAX_FIELDS]; /* by field */
         struct {
             int axis;
             double position;
@@ -157,6 +212,13 @@ void settings_note(const struct settings *settings, const char *key, const char 
 
 /* The value of a constant that formulas may name, such as gamma or a definition. False leaves it alone. */
 bool settings_constant(const struct settings *settings, const char *name, double *value);
+
+/* Formulas of these settings as a group, which lives as long as they do. */
+const struct formula_group *settings_group(const struct settings *settings,
+                                           const struct settings_formula *members, int count);
+
+/* The index-th key whose value is a formula that varies, definitions aside. False past the last. */
+bool settings_formula_at(const struct settings *settings, int index, struct settings_formula *formula);
 
 /* The text of settings.ini, for the caller to free. */
 char *settings_text(const struct settings *settings);

@@ -128,7 +128,7 @@ static bool load_override(struct settings_store *store, const char *assignment, 
 bool store_load(struct settings_store *store, const struct settings_source *source, struct failure *failure) {
     store->path = memory_copy_text(source->path);
     store->kernels = source->kernels && *source->kernels ? value_plain(source->kernels) : NULL;
-    store->scope = formula_scope_create();
+    store->scope = formula_scope_create(store->kernels);
     store->keys = key_table_create();
     if (!load_file(store, source, failure)) return false;
     for (int i = 0; i < source->override_count; i++)

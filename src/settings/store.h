@@ -11,18 +11,23 @@ struct entry {
     char *plain; /* the value through value_plain */
     enum origin origin;
     int line;
-    const struct key *row; /* once it has been read */
-    bool automatic;        /* its value follows from other keys */
-    char *note;            /* what the value amounts to, if that is not obvious; or NULL */
-    double number;         /* of a key that holds one */
+    const struct key *row;         /* once it has been read */
+    bool automatic;                /* its value follows from other keys */
+    char *note;                    /* what the value amounts to, if that is not obvious; or NULL */
+    double number;                 /* of a key that holds one */
+    const struct formula *formula; /* if its whole value is one, and has been read */
     struct entry *next;
 };
+
+enum { STORE_MAX_BUILT_IN = 32 };
 
 struct settings_store {
     char *path, *kernels;
     struct entry *entries; /* in the order of the file, then of the command line */
     struct formula_scope *scope;
     struct key_table keys;
+    int built_in_count;
+    struct settings_formula built_in[STORE_MAX_BUILT_IN]; /* the derived fields that the equations offer */
 };
 
 /* Fills an empty store. Unknown sections and keys are refused, as far as that needs no other setting. */

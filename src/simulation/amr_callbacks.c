@@ -7,8 +7,8 @@
 #include "src/problem/inflow_levels.h"
 #include "src/problem/initial_state.h"
 #include "src/problem/level_bounds.h"
-#include "src/problem/plugin_hooks.h"
 #include "src/simulation/block_step.h"
+#include "src/simulation/indicator.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -58,20 +58,8 @@ static void potential_energy(void *context, int level, const struct view *view, 
     potential_energy_of(problem_of(context)->potential, level, view, box, values);
 }
 
-static void indicate(void *context, struct place place, double *indicator) {
-    struct problem *problem = problem_of(context);
-    problem->criterion.anticipate = place.time == 0;
-    physics_indicate(problem->physics, &problem->criterion, indicator);
-}
-
-static void indicate_with_plugin(void *context, struct place place, double *indicator) {
-    struct problem *problem = problem_of(context);
-    size_t cells = grid_block_cells(&problem->settings->grid);
-    double *asked = memory_doubles(cells);
-    plugin_hooks_indicate(problem, place, asked);
-    indicate(context, place, indicator);
-    for (size_t i = 0; i < cells; i++) indicator[i] = asked[i] > indicator[i] ? asked[i] : indicator[i];
-    free(asked);
+static void indicate(void *context, struct place place, double *values) {
+    indicator_fill(((struct coupling *)context)->indicator, place, values);
 }
 
 static enum boundary_kind boundary_at(void *context, int face, const double point[3], double time) {
@@ -156,17 +144,16 @@ struct coupling *coupling_create(struct problem *problem) {
         .initial_state = initial_state,
         .boundary_at = boundary_at,
         .inflow_states = inflow_states,
+        .inflow_ignores_images = !problem->plugin.calls.inflow,
         .inflow_level = inflow_levels_matter(problem) ? inflow_levels_to_look_at(problem) : 0,
         .level_at_least =
             level_bounds_have_least(problem) || inflow_levels_matter(problem) ? level_at_least : NULL,
         .level_at_most = level_bounds_have_most(problem) ? level_at_most : NULL};
     for (int face = 0; face < 6; face++)
         callbacks->boundaries[face] = boundaries_kind_of_face(settings, face);
-    for (int v = 0; v < traits->variable_count; v++) {
-        callbacks->normal_to[v] = traits->variables[v].normal_to;
-        if (problem->criterion.threshold[v] > 0) callbacks->indicate = indicate;
-    }
-    if (problem->plugin.calls.refine) callbacks->indicate = indicate_with_plugin;
+    for (int v = 0; v < traits->variable_count; v++) callbacks->normal_to[v] = traits->variables[v].normal_to;
+    coupling->indicator = indicator_create(problem);
+    if (coupling->indicator) callbacks->indicate = indicate;
     offer_interpolation(coupling);
     block_step_attach(coupling);
     offer_families(coupling);
@@ -175,6 +162,7 @@ struct coupling *coupling_create(struct problem *problem) {
 
 void coupling_destroy(struct coupling *coupling) {
     if (!coupling) return;
+    indicator_destroy(coupling->indicator);
     sources_destroy(coupling->sources);
     terms_destroy(&coupling->terms);
     physics_destroy(coupling->family_physics);

@@ -10,6 +10,7 @@ struct coupling {
     struct problem *problem;        /* borrowed */
     struct terms terms;
     struct sources *sources;        /* NULL without terms */
+    struct indicator *indicator;    /* NULL if nothing calls for refinement */
     struct physics *family_physics; /* a workspace for 2^d blocks as one, or NULL */
     double velocity_range;          /* by which dual energy tells warm gas from cold */
     double *scratch;                /* a block's state */

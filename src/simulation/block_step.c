@@ -96,6 +96,7 @@ static enum health advance_by_scheme(void *context, const struct block_step *blo
     const struct problem *problem = coupling->problem;
     const struct box cells = box_of_block(&problem->settings->grid, block->place.position);
     if (problem->equilibrium) fill_equilibrium(problem, block->place, cells);
+    if (!max_speeds) return run_scheme(coupling, problem->physics, cells, block, NULL);
     struct physics_max_speeds found = for_physics(max_speeds);
     enum health health = run_scheme(coupling, problem->physics, cells, block, &found);
     memcpy(max_speeds, &found, sizeof found);
@@ -129,12 +130,15 @@ static enum health advance_and_amend(void *context, const struct block_step *blo
                                      struct max_speeds *max_speeds) {
     const struct coupling *coupling = context;
     const struct settings *settings = coupling->problem->settings;
-    double *survey = block->notes ? block->notes : coupling->scratch;
-    if (coupling->sources) sources_before_scheme(coupling->sources, block);
+    double *survey = coupling->callbacks.settle ? block->notes : coupling->scratch;
+    struct block_step for_sources = *block;
+    if (coupling->callbacks.settle)
+        for_sources.notes += PHYSICS_SURVEY_VALUES * grid_block_cells(&settings->grid);
+    if (coupling->sources) sources_before_scheme(coupling->sources, &for_sources);
     if (settings->traits.dual_energy) physics_survey_energy(coupling->problem->physics, survey);
     struct max_speeds unamended = *max_speeds;
-    advance_by_scheme(context, block, &unamended);
-    if (coupling->sources) sources_after_scheme(coupling->sources, block);
+    advance_by_scheme(context, block, settings->physics.scalar_count > 0 ? &unamended : NULL);
+    if (coupling->sources) sources_after_scheme(coupling->sources, &for_sources);
     if (settings->traits.stages > 1) return HEALTH_GOOD;
     if (settings->traits.dual_energy) choose_energy(context, survey, block->start, block->result);
     const size_t cells = grid_block_cells(&settings->grid);
@@ -188,7 +192,10 @@ static void attach_terms(struct coupling *coupling) {
     coupling->sources = sources_create(coupling->problem, &coupling->terms);
     callbacks->measure_sources = measure_sources;
     if (callbacks->stages == 1) callbacks->apply_sources = apply_sources;
+    callbacks->sources_are_steady = true;
     FOR_EACH_TERM (term, &coupling->terms) {
+        callbacks->notes_size += term->notes_size;
+        callbacks->sources_are_steady &= !term->foresee || term->is_steady;
         if (term->foresee) callbacks->foresee_sources = foresee_sources;
         if (term->amend_walls) callbacks->amend_walls = amend_walls;
     }
@@ -205,7 +212,7 @@ void block_step_attach(struct coupling *coupling) {
     callbacks->courant_rate = courant_rate;
     if (settings->traits.dual_energy && callbacks->stages > 1) {
         callbacks->settle = choose_energy;
-        callbacks->notes_size = PHYSICS_SURVEY_VALUES * cells;
+        callbacks->notes_size += PHYSICS_SURVEY_VALUES * cells;
     }
     if (amends) coupling->scratch = memory_doubles(cells * (size_t)settings->traits.variable_count);
     size_t flags = 0;

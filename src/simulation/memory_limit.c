@@ -54,17 +54,25 @@ double memory_limit_bytes(MPI_Comm comm, int ranks_on_node) {
     return share * ranks;
 }
 
+/* Values for each cell: the steady parts of the formulas, and the notes of the stages. */
+static int kept_for_sources(const struct settings *settings) {
+    if (!settings->sources.rates) return 0;
+    const struct formula_group *steady = formula_group_steady_parts(settings->sources.rates);
+    const int parts = steady ? formula_group_size(steady) : 0, stages = settings->traits.stages;
+    return stages == 1 ? parts : 3 * parts + stages * settings->sources.count + 1;
+}
+
 double memory_limit_block_bytes(const struct settings *settings) {
     double values = (double)grid_block_cells(&settings->grid) * settings->traits.variable_count;
     double plans = pow(3, settings->grid.dimensions) * sizeof(struct piece) + sizeof(struct block);
-    bool sources = settings->physics.gravity || settings->plugin;
+    bool sources = settings->physics.gravity || settings->plugin || settings->sources.rates;
 
     /* The values of formulas that are cached. */
     const int dimensions = settings->grid.dimensions;
     const bool has_field =
         settings->potential || (settings->gravity && formula_group_depends_on_space(settings->gravity));
     const int cached = (has_field ? dimensions : 0) + (settings->potential ? 1 + dimensions : 0) +
-                       (settings->equilibrium ? 4 : 0);
+                       (settings->equilibrium ? 4 : 0) + kept_for_sources(settings);
     values = values * runge_kutta_slots(settings->traits.stages, sources) +
              (double)grid_block_cells(&settings->grid) * cached;
     return values * sizeof(double) + plans;

@@ -9,7 +9,9 @@
 #include "src/problem/scalars/mixtures.h"
 #include "src/problem/scalars/scalar_bounds.h"
 #include "src/simulation/block_step.h"
+#include "src/simulation/indicator.h"
 #include "src/simulation/memory_limit.h"
+#include "src/simulation/mesh_fields.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,17 +29,14 @@ static void explain_cell(const struct simulation *simulation, const struct break
     physics_to_primitive(simulation->problem->physics, breakdown->state, 1, 1, primitives);
 
     struct text text = {0};
-    char where[POINT_TEXT_SIZE];
+    char where[POINT_TEXT_SIZE], state[STATE_TEXT_SIZE];
     if (breakdown->cause == BREAKDOWN_TINY_STEP)
         text_add(&text, "the time step collapsed to %.3g at t = %.9g: the fastest cell,", breakdown->dt,
                  breakdown->time);
     else
         text_add(&text, "the solution broke down at t = %.9g: the cell", breakdown->time);
-    text_add(&text, " at %s on level %d has", problem_point_text(simulation->problem, point, where),
-             breakdown->level);
-    for (int v = 0; v < settings->traits.variable_count; v++)
-        text_add(&text, "%s %s = %.6g", v ? "," : "", settings->traits.variables[v].primitive,
-                 isnan(primitives[v]) ? NAN : primitives[v]); /* a NaN's sign would only puzzle */
+    text_add(&text, " at %s on level %d has %s", problem_point_text(simulation->problem, point, where),
+             breakdown->level, problem_state_text(simulation->problem, primitives, 1, state));
     failure_set(failure, FAILURE_BREAKDOWN,
                 "%s. Check the formulas near there, or try a lower time.cfl%s or higher floors.", text.bytes,
                 strcmp(settings->traits.riemann, "hll") == 0 ? "" : ", scheme.riemann = hll");
@@ -59,6 +58,17 @@ bool simulation_check(struct simulation *simulation, struct failure *failure) {
     memory_limit_refuse(simulation->settings, "refine.max_level", (double)breakdown->blocks,
                         simulation->memory, failure);
     if (breakdown->time > 0) failure->kind = FAILURE_RESOURCE;
+    return false;
+}
+
+bool simulation_check_fields(struct simulation *simulation, struct failure *failure) {
+    const struct settings *settings = simulation->settings;
+    const bool has_any = settings->field_count > settings->traits.variable_count ||
+                         settings->integral_count > 0 || settings->extract_count > 0 ||
+                         settings->sources.count > 0;
+    if (!has_any || failure_agree(&simulation->bad_field, simulation->mesh.comm)) return true;
+    *failure = simulation->bad_field;
+    simulation->intact_despite_failure = true;
     return false;
 }
 
@@ -128,7 +138,8 @@ static bool get_ready(struct simulation *simulation, struct failure *failure) {
         potential_total(problem->potential, &simulation->mesh, stepper_progress(simulation->stepper)->time);
     simulation->exact = exact_create(problem);
     stepper_stable_dt(simulation->stepper);
-    return simulation_check(simulation, failure);
+    mesh_fields_try_all(simulation);
+    return simulation_check(simulation, failure) && simulation_check_fields(simulation, failure);
 }
 
 static bool demands_fit(struct simulation *simulation, struct failure *failure) {
@@ -199,12 +210,30 @@ bool simulation_step(struct simulation *simulation, double until, struct failure
     return simulation_check(simulation, failure);
 }
 
+static void widen_derived_ranges(struct simulation *simulation) {
+    const struct settings *settings = simulation->settings;
+    struct settings_fields fields = {0};
+    for (int i = 0; i < settings->refine.derived.count; i++)
+        if (indicator_needs_range(settings, settings->refine.derived.variable[i]))
+            fields.variable[fields.count++] = settings->refine.derived.variable[i];
+    if (fields.count == 0) return;
+    struct settings_formula members[SETTINGS_MAX_FIELDS];
+    double ends[SETTINGS_MAX_FIELDS][2], *range = simulation->problem->derived_range;
+    mesh_fields_extremes(simulation, members, mesh_fields_list(settings, &fields, members), FIELD_SET_FINITE,
+                         ends);
+    for (int i = 0; i < fields.count; i++) {
+        const double width = ends[i][0] + ends[i][1];
+        if (isfinite(width)) range[fields.variable[i]] = fmax(range[fields.variable[i]], width);
+    }
+}
+
 void simulation_update_totals(struct simulation *simulation) {
     struct totals *totals = &simulation->totals;
     double *range = simulation->problem->criterion.range;
     *totals = totals_compute(simulation->problem, &simulation->mesh);
     for (int v = 0; v < simulation->mesh.variables; v++)
         range[v] = fmax(range[v], totals->most[v] - totals->least[v]);
+    widen_derived_ranges(simulation);
 }
 
 void simulation_free(struct simulation *simulation) {

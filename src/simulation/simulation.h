@@ -23,7 +23,8 @@ struct simulation {
         int64_t reported;
     } outflow;
     bool warned_of_cold, warned_of_depletion; /* in this launch */
-    bool intact_despite_failure;              /* a bad formula was found before the step that needed it */
+    bool intact_despite_failure; /* a bad formula was found before the step that needed it, or in output */
+    struct failure bad_field;    /* on this rank; see mesh_fields.h */
 };
 
 /* Makes the problem and a mesh with no storage, unless even the root level would not fit in memory. `node`
@@ -41,6 +42,9 @@ bool simulation_step(struct simulation *simulation, double until, struct failure
 
 /* Whether all is well, as far as the formulas, the plugin and the stepper have told. */
 bool simulation_check(struct simulation *simulation, struct failure *failure);
+
+/* Whether the formulas that are evaluated between steps have been good. If not, the state is still intact. */
+bool simulation_check_fields(struct simulation *simulation, struct failure *failure);
 
 /* Brings the totals up to date, and with it the ranges that refinement depends on. It follows
  * every step. */

@@ -35,10 +35,7 @@ struct totals totals_compute(struct problem *problem, const struct mesh *mesh) {
     struct exact_sum *sums = memory_zeroed((size_t)mesh->variables, sizeof *sums);
     struct extrema extrema[PHYSICS_MAX_VARIABLES];
     for (int v = 0; v < mesh->variables; v++) extrema[v] = (struct extrema){-INFINITY, -INFINITY};
-    for (int level = 0; level < GRID_LEVELS; level++)
-        for (int64_t local = 0; local < mesh->levels[level].count; local++)
-            if (!mesh->levels[level].blocks[local].covered)
-                count_block(problem, mesh, level, local, sums, extrema);
+    FOR_EACH_LEAF (mesh, level, local) count_block(problem, mesh, level, local, sums, extrema);
 
     exact_sum_reduce(sums, mesh->variables, mesh->comm);
     MPI_Allreduce(MPI_IN_PLACE, extrema, 2 * mesh->variables, MPI_DOUBLE, MPI_MAX, mesh->comm);
@@ -53,16 +50,14 @@ struct totals totals_compute(struct problem *problem, const struct mesh *mesh) {
     return totals;
 }
 
-/* Leaves `values` alone unless this rank owns the leaf. A point on a face belongs to the cell above it. */
+/* Leaves `values` alone unless this rank owns the leaf. */
 static void probe(const struct problem *problem, const struct mesh *mesh, const double point[3],
                   double *values) {
     const struct grid *grid = &mesh->tree.grid;
     for (int level = tree_levels(&mesh->tree) - 1; level >= 0; level--) {
         int cell[3], position[3];
         for (int axis = 0; axis < 3; axis++) {
-            double fraction = (point[axis] - grid->lower[axis]) / (grid->upper[axis] - grid->lower[axis]);
-            int cells = grid_cells(grid, level, axis);
-            cell[axis] = (int)fmin(fraction * cells, cells - 1);
+            cell[axis] = grid_cell_at(grid, level, axis, point[axis]);
             position[axis] = cell[axis] / grid->block[axis];
         }
         int64_t index = tree_find(&mesh->tree, level, position);

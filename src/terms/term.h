@@ -31,6 +31,7 @@ struct term {
      * If those can speed the waves up beyond what `step_rate` allows for, it also applies them to the state
      * for `wait`, and returns true. */
     bool (*foresee)(void *self, struct place place, double wait, double *state, struct extremes *rates);
+    bool is_steady; /* it foresees only for the sake of the waves */
 
     /* For a term that integrates itself, next to the scheme. Before a one-step scheme, the first takes a box
      * from `time` through half of the step, which is `dt`. The second may read the tile before the scheme
@@ -39,6 +40,7 @@ struct term {
     void (*advance)(void *self, int level, double time, double dt, const struct view *view, struct box box);
     void (*before_scheme)(void *self, const struct block_step *step);
     void (*after_scheme)(void *self, const struct block_step *step);
+    size_t notes_size; /* the values that it keeps in a block's `notes`, from one stage to the next */
 
     /* Optional. Amends the cells of a box that are mirror images in walls, once they have been under the
      * sources for `dt`. The scheme is then told where the walls are. */

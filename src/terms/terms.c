@@ -1,10 +1,12 @@
 #include "src/terms/terms.h"
 
+#include "src/terms/formula_sources/formula_sources.h"
 #include "src/terms/gravity/gravity.h"
 #include "src/terms/plugin_sources.h"
 
-/* Every kind of term. Their rates are summed in this order. */
-static term_factory *const FACTORIES[] = {gravity_term, plugin_sources_term};
+/* Every kind of term. They act in this order before the scheme, and in reverse after it. Gravity reckons its
+ * work from the scheme's own result, and stiff formulas must have the last word. */
+static term_factory *const FACTORIES[] = {formula_sources_term, plugin_sources_term, gravity_term};
 
 _Static_assert(sizeof FACTORIES / sizeof *FACTORIES <= MAX_TERMS, "a problem may have them all");
 

@@ -9,7 +9,6 @@ spack:
     - "hwloc@2:"
     - libpng
     - zlib
-    - muparser
     - cmocka
     - "python@3.9:"
     - py-numpy

@@ -7,7 +7,6 @@ include(${PROJECT_SOURCE_DIR}/tools/cmake/Compiler.cmake)
 include(${PROJECT_SOURCE_DIR}/tools/cmake/Layers.cmake)
 add_compile_definitions(SMPI_NO_OVERRIDE_MALLOC) # its bookkeeping would be timed with the solver
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 
 add_subdirectory(${PROJECT_SOURCE_DIR}/physics physics)
 
@@ -18,7 +17,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 add_library(solver STATIC ${sources})
 target_include_directories(solver PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(solver PRIVATE FVAMR_VERSION="simulated")
-target_link_libraries(solver PUBLIC fvamr_physics PkgConfig::MUPARSER ${CMAKE_DL_LIBS})
+target_link_libraries(solver PUBLIC fvamr_physics ${CMAKE_DL_LIBS})
 
 add_executable(steps steps.c bursts.c calls.c quiet.c)
 target_link_libraries(steps PRIVATE solver)

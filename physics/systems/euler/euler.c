@@ -3,10 +3,17 @@
 #include "physics/riemann/riemann.h"
 #include "physics/systems/euler/exact_riemann.h"
 
-static const struct physics_parameter parameters[] = {{"gamma", PHYSICS_NUMBER_ABOVE,
-                                                       offsetof(struct euler_parameters, gamma), "1.4",
-                                                       "The adiabatic index.", .low = 1, .in_formulas = true},
-                                                      {0}};
+static const struct physics_parameter parameters[] = {
+    {"gamma", PHYSICS_NUMBER_ABOVE, offsetof(struct euler_parameters, gamma), "1.4", "The adiabatic index.",
+     .low = 1, .in_formulas = true},
+    {"gas_constant", PHYSICS_NUMBER_ABOVE, offsetof(struct euler_parameters, gas_constant), "1",
+     "The `temperature` is the pressure over the density and this.", .in_formulas = true},
+    {0}};
+
+static const struct physics_derived derived[] = {{"temperature", "pressure / (density * gas_constant)"},
+                                                 {"sound_speed", "sqrt(gamma * pressure / density)"},
+                                                 {"entropy", "pressure / density^gamma"},
+                                                 {0}};
 
 static bool configure(struct equations *equations, struct physics_variable *variables,
                       struct physics_refusal *refusal) {
@@ -36,7 +43,7 @@ static const struct solver *const solvers[] = {
     &linear_solver, &acoustic_solver,    &exact_solver,    NULL};
 
 #define EULER_SYSTEM                                                                                         \
-    .name = "euler", .solvers = solvers, .parameters = parameters,                                           \
+    .name = "euler", .solvers = solvers, .parameters = parameters, .derived = derived,                       \
     .parameters_size = sizeof(struct euler_parameters), .carries_scalars = true, .configure = configure,     \
     .measure = euler_measure, .inspect = euler_inspect, .apply_floor = euler_apply_floor,                    \
     .wave_speeds = euler_wave_speeds, .sound_speed = euler_sound_speed, .accelerate = euler_accelerate,      \

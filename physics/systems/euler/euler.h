@@ -12,7 +12,7 @@ enum { EULER_DENSITY, EULER_VELOCITY };
 enum { WAVE_AGAINST, WAVE_ALONG, WAVE_ENTROPY, WAVE_SHEAR };
 
 struct euler_parameters {
-    double gamma;
+    double gamma, gas_constant;
 };
 
 static inline double euler_gamma(const struct equations *equations) {

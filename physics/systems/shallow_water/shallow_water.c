@@ -20,6 +20,8 @@ static const struct physics_parameter parameters[] = {
                 "interest."},
     {0}};
 
+static const struct physics_derived derived[] = {{"sound_speed", "sqrt(physics_g * depth)"}, {0}};
+
 static bool configure(struct equations *equations, struct physics_variable *variables,
                       struct physics_refusal *refusal) {
     if (equations->dimensions == 3)
@@ -185,6 +187,7 @@ const struct system shallow_water_system = {
     .solvers = solvers,
     .parameters = parameters,
     .parameters_size = sizeof(struct water_parameters),
+    .derived = derived,
     .configure = configure,
     .to_primitive = to_primitive,
     .to_conserved = to_conserved,

@@ -1,11 +1,11 @@
-/* A formula costs more than a step, so a field that does not change is cached box by box. */
+/* A field that does not change is cached box by box. */
 #include "src/problem/gravity/field.h"
 
 #include "amr/mesh/box_cache.h"
 #include "amr/support/memory.h"
+#include "src/problem/formulas/cell_points.h"
 #include "src/problem/rows.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 struct gravity_field {
@@ -15,6 +15,7 @@ struct gravity_field {
     bool uniform, steady;
     struct gravity_field *steady_part; /* a constant potential's, beside formulas that change; or NULL */
     struct box_cache *cache;
+    struct cell_points *cells; /* of the formulas */
 
     /* The values that were last evaluated and not cached, and for what. The greatest magnitude follows them.
      */
@@ -32,6 +33,7 @@ struct gravity_field *gravity_field_create(struct problem *problem, unsigned par
                                     .uniform = !potential && !formula_group_depends_on_space(formulas)};
     field->steady = parts & FIELD_FROZEN || !((formulas && formula_group_depends_on_time(formulas)) ||
                                               (potential && formula_depends_on_time(potential)));
+    if (formulas) field->cells = cell_points_create(problem, formulas, !field->steady);
     if (field->steady && !field->uniform) field->cache = box_cache_create(&problem->steps);
     if (!field->steady && potential && !formula_depends_on_time(potential)) {
         field->steady_part = gravity_field_create(problem, FIELD_OF_POTENTIAL);
@@ -44,108 +46,109 @@ void gravity_field_destroy(struct gravity_field *field) {
     if (!field) return;
     gravity_field_destroy(field->steady_part);
     box_cache_destroy(field->cache);
+    cell_points_destroy(field->cells);
     free(field->latest);
     free(field);
 }
 
 bool gravity_field_is_steady(const struct gravity_field *field) { return field->steady; }
 
-void gravity_field_refuse(struct problem *problem, const char *key, double value, const double point[3],
-                          double time) {
-    char where[POINT_TEXT_SIZE];
-    if (!problem->failure.kind)
-        settings_refuse(problem->settings, key, &problem->failure,
-                        "it is %s at %s, t = %g. Make the formula finite there.",
-                        isnan(value) ? "NaN" : "infinite", problem_point_text(problem, point, where), time);
+/* The first value on the way to a field that was not finite. */
+static void note_bad(const struct gravity_field *field, int level, struct box box, const double offset[3],
+                     const char *key, double value, struct bad_value *bad) {
+    if (!bad || bad->key || isfinite(value)) return;
+    bad->key = key;
+    bad->value = value;
+    cell_points_locate(&field->problem->settings->grid, level, box, offset, bad->point);
 }
 
-/* One evaluation of the field in a cell, and the first value on the way that was not finite. */
-struct probe {
-    const struct gravity_field *field;
-    int level, cell[3];
-    double time;
-    char bad_key[32];
-    double bad_value, bad_point[3];
-};
-
-static void locate(const struct probe *probe, int along, double offset, double point[3]) {
-    for (int axis = 0; axis < 3; axis++)
-        point[axis] = grid_position(&probe->field->problem->settings->grid, probe->level, axis,
-                                    probe->cell[axis], axis == along ? offset : 0);
-}
-
-/* An axis of -1 stands for the potential. */
-static double checked(struct probe *probe, int axis, double value, const double point[3]) {
-    if (isfinite(value) || *probe->bad_key) return value;
-    snprintf(probe->bad_key, sizeof probe->bad_key, axis < 0 ? "physics.potential" : "physics.gravity_%c",
-             'x' + axis);
-    probe->bad_value = value;
-    memcpy(probe->bad_point, point, sizeof probe->bad_point);
-    return value;
-}
-
-static double potential_across(struct probe *probe, int axis, double offset) {
-    double values[2], point[3];
+/* The potential's rise along an axis, from so many widths below each cell's centre to as many above. */
+static void find_rise(const struct gravity_field *field, int level, double time, struct box box, int axis,
+                      double reach, double *restrict rise, struct bad_value *bad) {
+    const size_t cells = box_cells(box);
+    double *positions = memory_doubles(4 * cells), *below = positions + 3 * cells;
     for (int upper = 0; upper < 2; upper++) {
-        locate(probe, axis, upper ? offset : -offset, point);
-        values[upper] =
-            checked(probe, -1, formula_evaluate(probe->field->potential, point, probe->time), point);
+        double offset[3] = {0}, *values = upper ? rise : below;
+        offset[axis] = upper ? reach : -reach;
+        cell_points_locate(&field->problem->settings->grid, level, box, offset, positions);
+        formula_group_evaluate_rows(formula_as_group(field->potential),
+                                    &(struct formula_points){cells, time, .position = {positions, cells}},
+                                    values, cells);
+        note_bad(field, level, box, offset, "physics.potential", *values, bad);
     }
-    return values[1] - values[0];
+    for (size_t i = 0; i < cells; i++) rise[i] -= below[i];
+    free(positions);
 }
 
-/* The potential's gradient comes from within the cell, at the order of the scheme. Returns whether all is
- * finite. */
-static bool evaluate_probe(struct probe *probe, double g[3]) {
-    const struct settings *settings = probe->field->problem->settings;
-    double point[3], spacing[3];
-    *probe->bad_key = '\0';
-    g[0] = g[1] = g[2] = 0;
-    if (probe->field->formulas) {
-        locate(probe, 0, 0, point);
-        formula_group_evaluate(probe->field->formulas, point, probe->time, g, 1);
-        for (int axis = 0; axis < 3; axis++) checked(probe, axis, g[axis], point);
+/* The gradient comes from within the cell, at the order of the scheme. */
+static void subtract_gradient(const struct gravity_field *field, int level, double time, struct box box,
+                              double *values, struct bad_value *bad) {
+    const struct settings *settings = field->problem->settings;
+    const size_t cells = box_cells(box);
+    double spacing[3], *rise = memory_doubles(2 * cells), *inner = rise + cells;
+    grid_spacing(&settings->grid, level, spacing);
+    for (int axis = 0; axis < settings->grid.dimensions && axis < 3; axis++, values += cells) {
+        find_rise(field, level, time, box, axis, 0.5, rise, bad);
+        if (settings->traits.order > 2) find_rise(field, level, time, box, axis, 0.25, inner, bad);
+        for (size_t i = 0; settings->traits.order > 2 && i < cells; i++)
+            rise[i] = (8 * inner[i] - rise[i]) / 3;
+        for (size_t i = 0; i < cells; i++) values[i] -= rise[i] / spacing[axis];
     }
-    if (probe->field->potential) grid_spacing(&settings->grid, probe->level, spacing);
-    for (int axis = 0; probe->field->potential && axis < settings->grid.dimensions && axis < 3; axis++) {
-        const double rise = potential_across(probe, axis, 0.5);
-        g[axis] -=
-            (settings->traits.order > 2 ? (8 * potential_across(probe, axis, 0.25) - rise) / 3 : rise) /
-            spacing[axis];
+    free(rise);
+}
+
+/* Only a single cell can be asked for its `bad` value. */
+static void evaluate_formulas(const struct gravity_field *field, int level, double time, struct box box,
+                              double *values, struct bad_value *bad) {
+    static const char *const keys[] = {"physics.gravity_x", "physics.gravity_y", "physics.gravity_z"};
+    const size_t cells = box_cells(box), dimensions = (size_t)field->problem->settings->grid.dimensions;
+    if (field->formulas) {
+        const struct formula_points points = cell_points_over(field->cells, level, time, box);
+        formula_group_evaluate_rows(field->formulas, &points, values, cells);
+    } else {
+        memset(values, 0, dimensions * cells * sizeof *values);
     }
-    return !*probe->bad_key;
+    for (size_t axis = 0; axis < dimensions && axis < 3; axis++)
+        note_bad(field, level, box, (double[3]){0}, keys[axis], values[axis * cells], bad);
+    if (field->potential) subtract_gradient(field, level, time, box, values, bad);
 }
 
 /* A formula need not have a value beyond the domain: the nearest cell's then serves. */
-static void evaluate_cell(struct probe *probe, const int cell[3], double g[3]) {
-    const struct grid *grid = &probe->field->problem->settings->grid;
-    for (int axis = 0; axis < 3; axis++) probe->cell[axis] = row_wrap(grid, probe->level, axis, cell[axis]);
-    if (evaluate_probe(probe, g)) return;
+static void mend_cell(const struct gravity_field *field, int level, double time, const int cell[3],
+                      double *values, size_t stride) {
+    const struct grid *grid = &field->problem->settings->grid;
+    int nearest[3];
     for (int axis = 0; axis < 3; axis++)
-        probe->cell[axis] = (int)fmin(fmax(probe->cell[axis], 0), grid_cells(grid, probe->level, axis) - 1);
-    if (evaluate_probe(probe, g)) return;
-    gravity_field_refuse(probe->field->problem, probe->bad_key, probe->bad_value, probe->bad_point,
-                         probe->time);
-    g[0] = g[1] = g[2] = 0;
+        nearest[axis] =
+            (int)fmin(fmax(row_wrap(grid, level, axis, cell[axis]), 0), grid_cells(grid, level, axis) - 1);
+    double g[3];
+    struct bad_value bad = {.time = time};
+    evaluate_formulas(field, level, time, box_of_cell(nearest[0], nearest[1], nearest[2]), g, &bad);
+    if (bad.key) cell_points_refuse(field->problem, bad, &field->problem->failure);
+    for (int axis = 0; axis < grid->dimensions && axis < 3; axis++)
+        values[(size_t)axis * stride] = bad.key ? 0 : g[axis];
 }
 
 static void evaluate_box(const struct gravity_field *field, int level, double time, struct box box,
                          double *values) {
-    const size_t cells = box_cells(box), dimensions = (size_t)field->problem->settings->grid.dimensions;
-    struct probe probe = {field, level, .time = time};
-    double *components = values, squared = 0;
+    const int dimensions = field->problem->settings->grid.dimensions;
+    const size_t cells = box_cells(box), size = (size_t)dimensions * cells;
+    evaluate_formulas(field, level, time, box, values, NULL);
+    values[size] = field->problem->arithmetic->greatest_length(values, dimensions, (ptrdiff_t)cells);
+    if (!isnan(values[size]) && !field->steady_part) return;
+
+    double *next = values;
+    FOR_EACH_CELL(box, i, j, k) {
+        if (isnan(values[size]) &&
+            !isfinite(next[0] + next[(dimensions > 1) * cells] + next[(dimensions > 2) * 2 * cells]))
+            mend_cell(field, level, time, (int[3]){i, j, k}, next, cells);
+        next++;
+    }
     const double *steady =
         field->steady_part ? gravity_field_over(field->steady_part, level, time, box).components.data : NULL;
-    FOR_EACH_CELL(box, i, j, k) {
-        double g[3];
-        evaluate_cell(&probe, (int[3]){i, j, k}, g);
-        for (size_t axis = 0; steady && axis < dimensions && axis < 3; axis++)
-            g[axis] += steady[axis * cells + (size_t)(components - values)];
-        for (size_t axis = 0; axis < dimensions && axis < 3; axis++) components[axis * cells] = g[axis];
-        squared = fmax(squared, (g[0] * g[0] + g[1] * g[1]) + g[2] * g[2]);
-        components++;
-    }
-    values[dimensions * cells] = sqrt(squared);
+    for (size_t i = 0; steady && i < size; i++) values[i] += steady[i];
+    values[size] = field->problem->arithmetic->greatest_length(values, dimensions, (ptrdiff_t)cells);
+    if (isnan(values[size])) values[size] = INFINITY; /* only the square has overflowed */
 }
 
 struct acceleration gravity_field_over(struct gravity_field *field, int level, double time, struct box box) {

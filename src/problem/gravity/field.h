@@ -22,8 +22,4 @@ struct acceleration {
 /* Over a box of a level's cells, which may reach past the domain. The result holds until the next call. */
 struct acceleration gravity_field_over(struct gravity_field *field, int level, double time, struct box box);
 
-/* Sets the problem's failure for a value of that key that is not finite. */
-void gravity_field_refuse(struct problem *problem, const char *key, double value, const double point[3],
-                          double time);
-
 #endif

@@ -4,7 +4,7 @@
 #include "amr/support/exact_sum.h"
 #include "amr/support/memory.h"
 #include "src/problem/equilibrium/equilibrium.h"
-#include "src/problem/gravity/field.h"
+#include "src/problem/formulas/cell_points.h"
 #include "src/problem/gravity/lattice.h"
 
 #include <stdlib.h>
@@ -44,16 +44,25 @@ void potential_destroy(struct potential *potential) {
 /* At the lower faces of a box's cells along an axis, or at their centres if that is -1. */
 static void evaluate(struct problem *problem, int level, double time, struct box box, int along,
                      double *values) {
-    FOR_EACH_CELL(box, i, j, k) {
-        const int cell[3] = {i, j, k};
-        double point[3];
-        for (int axis = 0; axis < 3; axis++)
-            point[axis] =
-                grid_position(&problem->settings->grid, level, axis, cell[axis], axis == along ? -0.5 : 0);
-        const double value = formula_evaluate(problem->settings->potential, point, time);
-        if (!isfinite(value)) gravity_field_refuse(problem, "physics.potential", value, point, time);
-        *values++ = isfinite(value) ? value : 0;
+    struct grid open = problem->settings->grid; /* the last face of a periodic axis is not the first */
+    memset(open.periodic, 0, sizeof open.periodic);
+    const size_t count = box_cells(box);
+    double offset[3] = {0}, *positions = memory_doubles(3 * count);
+    if (along >= 0) offset[along] = -0.5;
+    cell_points_locate(&open, level, box, offset, positions);
+    formula_group_evaluate_rows(formula_as_group(problem->settings->potential),
+                                &(struct formula_points){count, time, .position = {positions, count}}, values,
+                                count);
+    for (size_t i = 0; i < count; i++) {
+        if (isfinite(values[i])) continue;
+        const struct bad_value bad = {"physics.potential",
+                                      values[i],
+                                      {positions[i], positions[count + i], positions[2 * count + i]},
+                                      .time = time};
+        cell_points_refuse(problem, bad, &problem->failure);
+        values[i] = 0;
     }
+    free(positions);
 }
 
 static const double *values_in(struct potential *potential, int level, double time, struct box block) {

@@ -121,7 +121,12 @@ static void put_to_use(struct problem *problem) {
 }
 
 static bool sources_change_fractions(const struct problem *problem) {
-    return problem->plugin.calls.sources && !problem->plugin.calls.keeps_fractions;
+    const struct settings *settings = problem->settings;
+    bool changes = problem->plugin.calls.sources && !problem->plugin.calls.keeps_fractions;
+    for (int n = 0; n < settings->sources.count; n++)
+        changes |= settings->sources.variable[n] == 0 ||
+                   settings->sources.variable[n] >= problem_first_scalar(problem);
+    return changes;
 }
 
 void mixtures_find(struct problem *problem, const struct mesh *mesh) {

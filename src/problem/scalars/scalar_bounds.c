@@ -4,6 +4,45 @@
 
 #include <math.h>
 
+/* Whether no scalar is negative, and the formulas of the sources cannot make one so: each is at least zero
+ * where its own scalar has run out. */
+static bool stay_non_negative(const struct problem *problem) {
+    const struct settings *settings = problem->settings;
+    const int first = problem_first_scalar(problem);
+    unsigned signs[PHYSICS_MAX_VARIABLES] = {0};
+    for (int s = 0; s < settings->physics.scalar_count; s++) {
+        if (problem->fractions[s].least < 0) return false;
+        signs[first + s] = FORMULA_ZERO | FORMULA_POSITIVE;
+    }
+    for (int n = 0; n < settings->sources.count; n++) {
+        const int v = settings->sources.variable[n];
+        if (v < first) continue;
+        signs[v] = FORMULA_ZERO;
+        if (formula_signs_given(settings->sources.formula[n].formula, signs) & FORMULA_NEGATIVE) return false;
+        signs[v] |= FORMULA_POSITIVE;
+    }
+    return true;
+}
+
+/* A fraction falls as the mass grows, or as the scalar's own shrinks. */
+static void allow_for_formulas(struct problem *problem) {
+    const struct settings *settings = problem->settings;
+    const int first = problem_first_scalar(problem), scalars = settings->physics.scalar_count;
+    const bool non_negative = stay_non_negative(problem);
+    unsigned signs[PHYSICS_MAX_VARIABLES] = {0};
+    for (int s = 0; non_negative && s < scalars; s++) signs[first + s] = FORMULA_ZERO | FORMULA_POSITIVE;
+    for (int n = 0; n < settings->sources.count; n++) {
+        const int v = settings->sources.variable[n];
+        const unsigned rate = formula_signs_given(settings->sources.formula[n].formula, signs);
+        for (int s = 0; s < scalars; s++) {
+            if (v != 0 && v != first + s) continue;
+            problem->fractions[s].least = non_negative ? 0 : -INFINITY;
+            if (!non_negative || rate & (v == 0 ? FORMULA_NEGATIVE : FORMULA_POSITIVE))
+                problem->fractions[s].most = INFINITY;
+        }
+    }
+}
+
 void scalar_bounds_set(struct problem *problem, const double *least, const double *most) {
     const struct fvamr_plugin *calls = &problem->plugin.calls;
     for (int s = 0, v = problem_first_scalar(problem); s < problem->settings->physics.scalar_count;
@@ -12,6 +51,7 @@ void scalar_bounds_set(struct problem *problem, const double *least, const doubl
         if (calls->sources && !calls->keeps_fractions)
             problem->fractions[s] = (struct physics_bounds){-INFINITY, INFINITY};
     }
+    allow_for_formulas(problem);
     physics_set_scalar_bounds(problem->physics, problem->fractions);
 }
 

@@ -1,57 +1,90 @@
-#include "src/settings/formula/internal.h"
+/* Runs a program. */
+#include "src/settings/formula/steps.h"
 
-#include <math.h>
+#include <string.h>
 
-static double value_of(const struct formula *formula) {
-    return formula->parser ? mupEval(formula->parser) : *formula->value;
+static const double *supplied(const struct step *step, const struct formula_points *points) {
+    const struct formula_rows *rows = (const struct formula_rows *)((const char *)points + step->input);
+    return rows->at + (size_t)step->node.index * rows->stride;
 }
 
-static void move_to(const struct schedule *schedule, const double position[3], double time) {
-    struct name *names = schedule->scope->names;
-    double x = position[0], y = position[1], z = position[2];
-    names[NAME_X].value = x;
-    names[NAME_Y].value = y;
-    names[NAME_Z].value = z;
-    names[NAME_T].value = time;
-    if (schedule->uses & FORMULA_USES_RADIUS) names[NAME_R].value = sqrt((x * x + y * y) + z * z);
-    for (int i = 0; i < schedule->count; i++) {
-        struct name *name = &names[schedule->names[i]];
-        name->value = value_of(name->formula);
+static double call(struct callee callee, double a, double b) {
+    return callee.of_one ? callee.of_one(a) : callee.of_two(a, b);
+}
+
+static inline double number_of(const struct program *program, const struct step *step,
+                               const struct formula_points *point) {
+    const struct node *node = &step->node;
+    const double *numbers = program->numbers;
+    if (step->input) return *supplied(step, point);
+    if (node->kind == NODE_OPERATION)
+        return program->arithmetic->on_numbers[node->index](
+            numbers[node->operand[0]], numbers[node->operand[1]], numbers[node->operand[2]]);
+    if (node->kind == NODE_CALL)
+        return call(node->callee, numbers[node->operand[0]], numbers[node->operand[1]]);
+    if (node->kind == NODE_WIDTH) return point->spacing[node->index];
+    return node->kind == NODE_TIME ? point->time : node->number;
+}
+
+static void update_uniform_steps(struct program *program, const struct formula_points *points) {
+    bool same = program->is_ready && program->time == points->time;
+    for (int axis = 0; axis < 3; axis++) same = same && program->spacing[axis] == points->spacing[axis];
+    if (same) return;
+    program->is_ready = true;
+    program->time = points->time;
+    memcpy(program->spacing, points->spacing, sizeof program->spacing);
+    for (int s = 0; s < program->uniform_count; s++) {
+        program->numbers[s] = number_of(program, &program->steps[s], points);
+        for (int i = 0; i < OPERAND_COPIES; i++) program->steps[s].scratch[i] = program->numbers[s];
     }
 }
 
-double formula_evaluate(const struct formula *formula, const double position[3], double time) {
-    move_to(&formula->schedule, position, time);
-    return value_of(formula);
+void program_run_once(struct program *program, const struct formula_points *point, double *values,
+                      size_t stride) {
+    update_uniform_steps(program, point);
+    for (int s = program->uniform_count; s < program->count; s++)
+        program->numbers[s] = number_of(program, &program->steps[s], point);
+    for (int n = 0; n < program->results.count; n++)
+        values[(size_t)n * stride] = program->numbers[program->results.nodes[n]];
 }
 
-double formula_evaluate_at_state(const struct formula *formula, double state) {
-    formula->schedule.scope->state->value = state;
-    return formula_evaluate(formula, (const double[3]){0}, 0);
+static void compute_row(const struct program *program, const struct node *node, ptrdiff_t count,
+                        double *row) {
+    const struct operand of[3] = {program->rows[node->operand[0]], program->rows[node->operand[1]],
+                                  program->rows[node->operand[2]]};
+    if (node->kind == NODE_OPERATION) {
+        program->arithmetic->on_rows[node->index](of, count, row);
+        return;
+    }
+    const struct operand b = of[node->callee.of_two != NULL];
+    for (ptrdiff_t i = 0; i < count; i++)
+        row[i] = call(node->callee, of[0].at[i & of[0].mask], b.at[i & b.mask]);
 }
 
-void formula_group_evaluate(const struct formula_group *group, const double position[3], double time,
-                            double *values, size_t stride) {
-    move_to(&group->schedule, position, time);
-    for (int i = 0; i < group->count; i++) values[(size_t)i * stride] = value_of(group->members[i]);
+static void copy_row(struct operand from, ptrdiff_t count, double *restrict to) {
+    const double first = *from.at;
+    if (from.mask)
+        memcpy(to, from.at, (size_t)count * sizeof *to);
+    else
+        for (ptrdiff_t i = 0; i < count; i++) to[i] = first;
 }
 
-unsigned formula_uses(const struct formula *formula) { return formula->schedule.uses; }
-
-bool formula_is_constant(const struct formula *formula) { return !formula_uses_vary(formula->schedule.uses); }
-
-bool formula_depends_on_time(const struct formula *formula) {
-    return formula->schedule.uses & FORMULA_USES_TIME;
-}
-
-bool formula_group_is_constant(const struct formula_group *group) {
-    return !formula_uses_vary(group->schedule.uses);
-}
-
-bool formula_group_depends_on_time(const struct formula_group *group) {
-    return group->schedule.uses & FORMULA_USES_TIME;
-}
-
-bool formula_group_depends_on_space(const struct formula_group *group) {
-    return group->schedule.uses & FORMULA_USES_SPACE;
+void program_run(struct program *program, const struct formula_points *points, double *values,
+                 size_t stride) {
+    update_uniform_steps(program, points);
+    for (size_t first = 0; first < points->count; first += PROGRAM_ROW, values += PROGRAM_ROW) {
+        const ptrdiff_t count =
+            points->count - first < PROGRAM_ROW ? (ptrdiff_t)(points->count - first) : PROGRAM_ROW;
+        for (int s = program->uniform_count; s < program->count; s++) {
+            const struct step *step = &program->steps[s];
+            double *row = step->result < 0 ? step->scratch : values + (size_t)step->result * stride;
+            program->rows[s].at = step->input ? supplied(step, points) + first : row;
+            if (!step->input) compute_row(program, &step->node, count, row);
+        }
+        for (int n = 0; n < program->results.count; n++) {
+            const struct operand result = program->rows[program->results.nodes[n]];
+            if (result.at != values + (size_t)n * stride)
+                copy_row(result, count, values + (size_t)n * stride);
+        }
+    }
 }

@@ -1,11 +1,8 @@
-/* The functions that formulas may call. They replace muparser's own, some of which are not symmetric about
- * zero (rint, asinh) or hide a NaN (min, max). */
+/* The functions that formulas may call. */
 #include "src/settings/formula/internal.h"
 
 #include <math.h>
 #include <string.h>
-
-static double square(double value) { return value * value; }
 
 static double sign(double value) { return isnan(value) ? value : (value > 0) - (value < 0); }
 
@@ -17,50 +14,70 @@ static double modulo(double value, double divisor) {
     return rest != 0 && (rest < 0) != (divisor < 0) ? rest + divisor : rest;
 }
 
-static double clamp(double value, double low, double high) {
-    if (value < low) return low;
-    return value > high ? high : value;
+static int argument(struct node_list arguments, int n) {
+    return n < arguments.count ? arguments.nodes[n] : -1;
 }
 
-static double minimum(const double *values, int count) {
-    double least = values[0];
-    for (int i = 1; i < count; i++)
-        if (values[i] < least || isnan(values[i])) least = values[i];
-    return least;
+static int operate(struct graph *graph, const struct function *function, struct node_list arguments) {
+    return graph_apply(graph, function->operation, argument(arguments, 0), argument(arguments, 1), -1);
 }
 
-static double maximum(const double *values, int count) {
-    double most = values[0];
-    for (int i = 1; i < count; i++)
-        if (values[i] > most || isnan(values[i])) most = values[i];
-    return most;
+static int call(struct graph *graph, const struct function *function, struct node_list arguments) {
+    return graph_call(graph, function->callee, argument(arguments, 0), argument(arguments, 1));
 }
 
-static double sum(const double *values, int count) {
-    double total = 0;
-    for (int i = 0; i < count; i++) total += values[i];
-    return total;
+static int derive(struct graph *graph, const struct function *function, struct node_list arguments) {
+    return graph_derivative(graph, function->operation, arguments.nodes[0]);
 }
 
-static double average(const double *values, int count) { return sum(values, count) / count; }
+static int square(struct graph *graph, const struct function *function, struct node_list arguments) {
+    return graph_apply(graph, function->operation, arguments.nodes[0], arguments.nodes[0], -1);
+}
 
+static int clamp(struct graph *graph, const struct function *function, struct node_list arguments) {
+    const int value = arguments.nodes[0], low = arguments.nodes[1], high = arguments.nodes[2];
+    const int too_high = graph_apply(graph, OPERATION_LESS, high, value, -1);
+    const int too_low = graph_apply(graph, OPERATION_LESS, value, low, -1);
+    return graph_apply(graph, function->operation, too_low, low,
+                       graph_apply(graph, function->operation, too_high, high, value));
+}
+
+static int fold(struct graph *graph, const struct function *function, struct node_list arguments) {
+    int result = arguments.nodes[0];
+    for (int n = 1; n < arguments.count; n++)
+        result = graph_apply(graph, function->operation, result, arguments.nodes[n], -1);
+    return result;
+}
+
+static int average(struct graph *graph, const struct function *function, struct node_list arguments) {
+    const int sum = fold(graph, function, arguments);
+    return graph_apply(graph, OPERATION_DIVIDE, sum, graph_number(graph, arguments.count), -1);
+}
+
+#define OF_ONE(function) 1, call, .callee = {function}
+#define OF_TWO(function) 2, call, .callee = {NULL, function}
+
+/* clang-format off */
 static const struct function functions[] = {
-    {"sin", .of_one = sin},       {"cos", .of_one = cos},      {"tan", .of_one = tan},
-    {"asin", .of_one = asin},     {"acos", .of_one = acos},    {"atan", .of_one = atan},
-    {"atan2", .of_two = atan2},   {"sinh", .of_one = sinh},    {"cosh", .of_one = cosh},
-    {"tanh", .of_one = tanh},     {"sech", .of_one = sech},    {"asinh", .of_one = asinh},
-    {"acosh", .of_one = acosh},   {"atanh", .of_one = atanh},  {"exp", .of_one = exp},
-    {"expm1", .of_one = expm1},   {"log", .of_one = log},      {"ln", .of_one = log},
-    {"log2", .of_one = log2},     {"log10", .of_one = log10},  {"log1p", .of_one = log1p},
-    {"sqrt", .of_one = sqrt},     {"cbrt", .of_one = cbrt},    {"square", .of_one = square},
-    {"pow", .of_two = pow},       {"hypot", .of_two = hypot},  {"erf", .of_one = erf},
-    {"erfc", .of_one = erfc},     {"j0", .of_one = j0},        {"j1", .of_one = j1},
-    {"abs", .of_one = fabs},      {"sign", .of_one = sign},    {"floor", .of_one = floor},
-    {"ceil", .of_one = ceil},     {"trunc", .of_one = trunc},  {"round", .of_one = round},
-    {"rint", .of_one = rint},     {"mod", .of_two = modulo},   {"fmod", .of_two = fmod},
-    {"clamp", .of_three = clamp}, {"min", .of_many = minimum}, {"max", .of_many = maximum},
-    {"sum", .of_many = sum},      {"avg", .of_many = average},
+    {"sin", 1, operate, .operation = OPERATION_SIN},     {"cos", 1, operate, .operation = OPERATION_COS},
+    {"tan", OF_ONE(tan)},       {"asin", OF_ONE(asin)},   {"acos", OF_ONE(acos)},   {"atan", OF_ONE(atan)},
+    {"atan2", OF_TWO(atan2)},   {"sinh", OF_ONE(sinh)},   {"cosh", OF_ONE(cosh)},   {"tanh", OF_ONE(tanh)},
+    {"sech", OF_ONE(sech)},     {"asinh", OF_ONE(asinh)}, {"acosh", OF_ONE(acosh)}, {"atanh", OF_ONE(atanh)},
+    {"exp", 1, operate, .operation = OPERATION_EXP},     {"expm1", OF_ONE(expm1)},
+    {"log", 1, operate, .operation = OPERATION_LOG},     {"ln", 1, operate, .operation = OPERATION_LOG},
+    {"log2", 1, operate, .operation = OPERATION_LOG2},   {"log10", 1, operate, .operation = OPERATION_LOG10},
+    {"log1p", OF_ONE(log1p)},   {"sqrt", 1, operate, .operation = OPERATION_SQRT},  {"cbrt", OF_ONE(cbrt)},
+    {"square", 1, square, .operation = OPERATION_MULTIPLY}, {"pow", 2, operate, .operation = OPERATION_POWER},
+    {"hypot", OF_TWO(hypot)},   {"erf", OF_ONE(erf)},     {"erfc", OF_ONE(erfc)},   {"j0", OF_ONE(j0)},
+    {"j1", OF_ONE(j1)},         {"abs", 1, operate, .operation = OPERATION_ABS},    {"sign", OF_ONE(sign)},
+    {"floor", OF_ONE(floor)},   {"ceil", OF_ONE(ceil)},   {"trunc", OF_ONE(trunc)}, {"round", OF_ONE(round)},
+    {"rint", OF_ONE(rint)},     {"mod", OF_TWO(modulo)},  {"fmod", OF_TWO(fmod)},
+    {"clamp", 3, clamp, .operation = OPERATION_SELECT},
+    {"min", 0, fold, .operation = OPERATION_MIN},        {"max", 0, fold, .operation = OPERATION_MAX},
+    {"sum", 0, fold, .operation = OPERATION_ADD},        {"avg", 0, average, .operation = OPERATION_ADD},
+    {"ddx", 1, derive, .operation = 0}, {"ddy", 1, derive, .operation = 1}, {"ddz", 1, derive, .operation = 2},
 };
+/* clang-format on */
 
 const struct function *function_at(int index) {
     return (size_t)index < sizeof functions / sizeof *functions ? &functions[index] : NULL;
@@ -72,15 +89,4 @@ const struct function *function_find(const char *name) {
     return NULL;
 }
 
-int function_arity(const struct function *function) {
-    if (function->of_one) return 1;
-    if (function->of_two) return 2;
-    return function->of_three ? 3 : 0;
-}
-
-void function_install(const struct function *function, muParserHandle_t parser) {
-    if (function->of_one) mupDefineFun1(parser, function->name, function->of_one, false);
-    if (function->of_two) mupDefineFun2(parser, function->name, function->of_two, false);
-    if (function->of_three) mupDefineFun3(parser, function->name, function->of_three, false);
-    if (function->of_many) mupDefineMultFun(parser, function->name, function->of_many, false);
-}
+bool function_is_derivative(const struct function *function) { return function->build == derive; }

@@ -11,47 +11,49 @@ enum {
     FORMULA_MAX_DEFINITIONS = 1000,
 };
 
-/* What a formula uses, through definitions too. The bits from FORMULA_FIRST_TAG up are the caller's. */
-enum {
-    FORMULA_USES_SPACE = 1,
-    FORMULA_USES_RADIUS = 2,
-    FORMULA_USES_TIME = 4,
-    FORMULA_USES_STATE = 8,
-    FORMULA_FIRST_TAG = 16
-};
-
 /* The cause and its remedy. */
 struct formula_error {
     char reason[1024];
 };
 
-/* Starts with x, y, z, t, r and pi, and owns every formula and group that is made from it. */
+/* A run file's own name hides a built-in one, except from built-in formulas. Neither can take a reserved one.
+ */
+enum formula_owner { FORMULA_OWN, FORMULA_BUILT_IN, FORMULA_RESERVED };
+
+/* Starts with x, y, z, t, r and pi, and owns every formula and group that is made from it. `kernels` is as
+ * for arithmetic_of. */
 struct formula_scope;
-struct formula_scope *formula_scope_create(void);
+struct formula_scope *formula_scope_create(const char *kernels);
 void formula_scope_destroy(struct formula_scope *scope);
 
-/* Adds a name that has no value yet. There is room for FORMULA_MAX_DEFINITIONS and a few more. */
-bool formula_scope_declare(struct formula_scope *scope, const char *name, struct formula_error *error);
+/* Adds a name that has no value yet. It fails only for FORMULA_OWN, and the others may pass no `error`. */
+bool formula_scope_declare(struct formula_scope *scope, const char *name, enum formula_owner owner,
+                           struct formula_error *error);
 
-/* Adds the one name whose value formula_evaluate_at_state supplies. It must be new and well formed. */
-void formula_scope_declare_state(struct formula_scope *scope, const char *name);
+/* Each gives a name that was declared for that owner its value. The tags, from FORMULA_FIRST_TAG up, pass
+ * into the uses of every formula that holds the name. */
+void formula_scope_define(struct formula_scope *scope, const char *name, enum formula_owner owner,
+                          const struct formula *formula);
+void formula_scope_set(struct formula_scope *scope, const char *name, enum formula_owner owner, double value,
+                       unsigned tags);
 
-/* Each gives a declared name its value. */
-void formula_scope_define(struct formula_scope *scope, const char *name, const struct formula *formula);
-void formula_scope_set(struct formula_scope *scope, const char *name, double value, unsigned tags);
+/* Adds dx, dy and dz, and makes derivatives along unused axes zero. */
+void formula_scope_add_cells(struct formula_scope *scope, int dimensions);
 
 /* The value of a name that stands for a constant number. False leaves it alone. */
 bool formula_scope_constant(const struct formula_scope *scope, const char *name, double *value);
 
 /* NULL on failure. */
-const struct formula *formula_compile(struct formula_scope *scope, const char *text,
+const struct formula *formula_compile(struct formula_scope *scope, const char *text, enum formula_owner owner,
                                       struct formula_error *error);
 
-unsigned formula_uses(const struct formula *formula);
+/* One variable of the state, which can have those signs. */
+const struct formula *formula_of_state(struct formula_scope *scope, int variable, unsigned signs);
 
-/* Whether the text itself holds the name. */
+/* Whether the text itself holds the name, other than as a function's. */
 bool formula_mentions(const char *text, const char *name);
 
+/* Asking for the same members again costs no more memory. */
 const struct formula_group *formula_group_create(struct formula_scope *scope,
                                                  const struct formula *const *members, int count);
 

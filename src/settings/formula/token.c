@@ -57,6 +57,7 @@ struct token token_read(const char *from) {
 bool formula_mentions(const char *text, const char *name) {
     if (!strstr(text, name)) return false;
     for (struct token token = token_read(text); token.kind != TOKEN_END; token = token_read(token.end))
-        if (token.kind == TOKEN_NAME && strcmp(token.text, name) == 0) return true;
+        if (token.kind == TOKEN_NAME && strcmp(token.text, name) == 0 && *token_read(token.end).text != '(')
+            return true;
     return false;
 }

@@ -26,14 +26,12 @@ static bool decode(double code, int last, enum settings_boundary *kind) {
     return false;
 }
 
-/* Run files are older than `diode`, so a definition of that name hides it. */
+/* Run files are older than `diode`, so a name of their own may hide it. */
 void declare_boundary_kinds(const struct settings_store *store) {
-    struct formula_scope *scope = store->scope;
-    struct formula_error error;
     for (int kind = 0; kind <= SETTINGS_PERIODIC; kind++) {
-        if (kind == SETTINGS_DIODE && store_find(store, "define.diode")) continue;
-        formula_scope_declare(scope, kind_names[kind], &error);
-        formula_scope_set(scope, kind_names[kind], code_of(kind), KIND_TAG(kind));
+        const enum formula_owner owner = kind == SETTINGS_DIODE ? FORMULA_BUILT_IN : FORMULA_RESERVED;
+        formula_scope_declare(store->scope, kind_names[kind], owner, NULL);
+        formula_scope_set(store->scope, kind_names[kind], owner, code_of(kind), KIND_TAG(kind));
     }
 }
 

@@ -56,38 +56,46 @@ static bool is_listed(const char *words, const char *name) {
     return listed;
 }
 
-/* What already goes by that name, or by one that a scalar of that name would be given; or NULL. */
-static const char *find_clash(const char *name) {
+/* What already goes by that name, or NULL. Only a scalar is named in the history. */
+static const char *find_clash(const char *name, bool in_history) {
     static const char *const taken[][2] = {
-        {" density velocity_x velocity_y velocity_z pressure ", "a variable of the gas"},
         {" x y z t r pi gamma max_level outflow reflect inflow periodic ", "a name in formulas"},
         {" file samples all auto none ", "a word of the run file"},
-        {" dens velx vely velz pres coordinates covered gid fvamr level ", "a name in snapshots"},
-        {" step time dt mass momentum_x momentum_y momentum_z energy leaf_cells total_variation min max ",
-         "a name in the history"}};
+        {" dens velx vely velz pres coordinates covered gid fvamr level ", "a name in snapshots"}};
     for (size_t i = 0; i < sizeof taken / sizeof *taken; i++)
         if (is_listed(taken[i][0], name)) return taken[i][1];
     if (strncmp(name, "exact_", strlen("exact_")) == 0) return "the exact solution's columns, which start so";
+    if (!in_history) return NULL;
+    if (is_listed(" density velocity_x velocity_y velocity_z pressure ", name))
+        return "a variable of the gas";
+    if (is_listed(
+            " step time dt mass momentum_x momentum_y momentum_z energy leaf_cells total_variation min max ",
+            name))
+        return "a name in the history";
     if (text_ends_with(name, "_min") || text_ends_with(name, "_max") || text_ends_with(name, "_mass"))
         return "the history's columns, which end so";
     return NULL;
 }
 
+bool reader_check_name(struct reader *reader, const char *name, const char *thing) {
+    const size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_");
+    if (name[length] || !islower((unsigned char)*name) || length > PHYSICS_MAX_SCALAR_NAME)
+        return reader_refuse(reader,
+                             "'%.80s' cannot name a %s; give up to %d of a-z, 0-9 and '_', a letter first",
+                             name, thing, PHYSICS_MAX_SCALAR_NAME);
+    const char *clash = find_clash(name, strcmp(thing, "scalar") == 0);
+    return !clash || reader_refuse(reader, "'%s' clashes with %s; rename it", name, clash);
+}
+
 static bool add_scalar(struct reader *reader, const char *name) {
     struct physics_options *physics = &reader->settings->physics;
-    size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_");
-    if (name[length] || !islower((unsigned char)*name) || length > PHYSICS_MAX_SCALAR_NAME)
-        return reader_refuse(
-            reader, "'%.80s' cannot name a scalar; give up to %d of a-z, 0-9 and '_', a letter first", name,
-            PHYSICS_MAX_SCALAR_NAME);
-    if (find_clash(name))
-        return reader_refuse(reader, "'%s' clashes with %s; rename it", name, find_clash(name));
+    if (!reader_check_name(reader, name, "scalar")) return false;
     for (int i = 0; i < physics->scalar_count; i++)
         if (strcmp(name, physics->scalars[i]) == 0)
             return reader_refuse(reader, "'%s' is listed twice; remove one", name);
     if (physics->scalar_count == PHYSICS_MAX_SCALARS)
         return reader_refuse(reader, "the limit is %d scalars; use fewer", PHYSICS_MAX_SCALARS);
-    memcpy(physics->scalars[physics->scalar_count++], name, length + 1);
+    memcpy(physics->scalars[physics->scalar_count++], name, strlen(name) + 1);
     return true;
 }
 

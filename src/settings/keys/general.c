@@ -1,4 +1,4 @@
-/* Numbers, choices, formulas and lists of variables. */
+/* Numbers, choices and formulas. */
 #include "src/settings/keys/reader.h"
 
 #include "io/support/text.h"
@@ -39,19 +39,51 @@ bool reader_is(const struct reader *reader, const char *word) {
     return strcmp(reader->entry->plain, word) == 0;
 }
 
+/* A definition may take a variable's name, as in `density = density` under [initial]. Next to the state,
+ * nobody could tell which of the two is meant. */
+static bool check_unambiguous(struct reader *reader, const char *text) {
+    const struct settings *settings = reader->settings;
+    for (int v = 0; reader->knows_flow && v < settings->traits.variable_count; v++) {
+        const char *name = settings->traits.variables[v].primitive;
+        if (formula_mentions(text, name) && find_definition(settings->store, name))
+            return reader_refuse(reader, "'%s' is both a definition and a variable; rename the definition",
+                                 name);
+    }
+    return true;
+}
+
+static bool check_uses(struct reader *reader, const char *text, unsigned uses, enum formula_extra extra) {
+    const bool of_state = extra == NAMES_STATE || extra == NAMES_DERIVATIVES;
+    if (extra == NAMES_ANY) return !(uses & FORMULA_USES_FLOW) || check_unambiguous(reader, text);
+    if (extra != NAMES_KINDS && uses >= FORMULA_FIRST_TAG)
+        return reader_refuse(reader, "a kind of boundary is not a number; use it only under [boundary]");
+    if (extra == NAMES_STATE && uses & FORMULA_USES_DERIVATIVE)
+        return reader_refuse(reader,
+                             "it may depend only on a cell's own state, and not on derivatives such as "
+                             "ddx(...), vorticity or schlieren; leave those out");
+    if (of_state) return check_unambiguous(reader, text);
+    return extra == NAMES_ARGUMENT || !(uses & FORMULA_USES_FLOW) ||
+           reader_refuse(reader,
+                         "the variables of the flow, the derived fields and the widths of cells have no "
+                         "value here; give a formula in x, y, z and t");
+}
+
 const struct formula *reader_compile(struct reader *reader, const char *text, enum formula_extra extra) {
     struct formula_error error;
-    const struct formula *formula = formula_compile(reader->settings->store->scope, text, &error);
+    if (!read_needed(reader, text)) return NULL;
+    const struct formula *formula =
+        formula_compile(reader->settings->store->scope, text, FORMULA_OWN, &error);
     if (!formula) reader_refuse(reader, "%s", error.reason);
-    if (!formula || extra == NAMES_ANY) return formula;
-    if (extra != NAMES_KINDS && formula_uses(formula) >= FORMULA_FIRST_TAG)
-        reader_refuse(reader, "a kind of boundary is not a number; use it only under [boundary]");
-    else if (extra != NAMES_STATE && formula_uses(formula) & FORMULA_USES_STATE)
-        reader_refuse(reader, "%s has no value here; use it only in a %s", reader->function->argument,
-                      reader->function->name);
-    else
-        return formula;
-    return NULL;
+    if (!formula || !check_uses(reader, text, formula_uses(formula), extra)) return NULL;
+    if (text == reader->entry->plain) reader->entry->formula = formula;
+    return formula;
+}
+
+bool reader_formula(struct reader *reader, enum formula_extra extra, struct settings_formula *formula) {
+    const struct entry *entry = reader->entry;
+    *formula = (struct settings_formula){reader_last_part(entry->key), entry->key,
+                                         reader_compile(reader, entry->plain, extra)};
+    return formula->formula != NULL;
 }
 
 bool reader_constant(struct reader *reader, const char *text, double *value) {
@@ -120,33 +152,24 @@ bool reader_choice(struct reader *reader, int *index) {
     return reader_refuse(reader, "unknown choice '%.80s'; %s", spelling.typed, spelling_advice(&spelling));
 }
 
-static bool add_field(struct reader *reader, const char *name, struct settings_fields *fields) {
-    const struct physics_traits *traits = &reader->settings->traits;
-    struct spelling spelling = {.typed = name};
-    for (int variable = 0; variable < traits->variable_count; variable++) {
-        spelling_consider(&spelling, traits->variables[variable].primitive);
-        if (strcmp(name, traits->variables[variable].primitive) != 0) continue;
-        for (int i = 0; i < fields->count; i++)
-            if (fields->variable[i] == variable)
-                return reader_refuse(reader, "'%s' is listed twice; remove one", name);
-        fields->variable[fields->count++] = variable;
-        return true;
-    }
-    return reader_refuse(reader, "unknown variable '%.80s'; %s", name, spelling_advice(&spelling));
-}
-
-bool reader_fields(struct reader *reader, struct settings_fields *fields) {
-    fields->count = 0;
-    if (reader_is(reader, "none")) return true;
-    if (reader_is(reader, "all") || reader->entry->automatic) {
-        for (; fields->count < reader->settings->traits.variable_count; fields->count++)
-            fields->variable[fields->count] = fields->count;
-        reader_note_fields(reader, fields);
-        return true;
-    }
-    for (int i = 0; i < reader->list.count; i++)
-        if (!add_field(reader, reader->list.items[i], fields)) return false;
-    return true;
+bool reader_plane(struct reader *reader, const char *text, int *axis, double *position) {
+    const int dimensions = reader->settings->grid.dimensions;
+    *axis = *text - 'x';
+    if (*axis < 0 || *axis >= dimensions || !strchr(" ,=", text[1]) || (!position && text[1]))
+        return reader_refuse(reader, "'%.80s' names no axis; write %s%s", text,
+                             dimensions == 3 ? "x, y or z" : "x or y",
+                             !position         ? " alone"
+                             : dimensions == 3 ? " and a coordinate, such as 'z 0.1'"
+                                               : " and a coordinate, such as 'y 0.1'");
+    if (!position) return true;
+    const char *coordinate = text + 1 + strspn(text + 1, " ,=");
+    *position = reader_middle(reader, *axis);
+    if (*coordinate && !reader_constant(reader, coordinate, position)) return false;
+    struct text note = {0};
+    text_add(&note, "%c ", *text);
+    text_add_real(&note, *position);
+    entry_set_note(reader->entry, note.bytes);
+    return reader_in_domain(reader, *axis, *position);
 }
 
 void reader_note_numbers(struct reader *reader, const double *numbers, int count) {
@@ -155,14 +178,6 @@ void reader_note_numbers(struct reader *reader, const double *numbers, int count
         if (i > 0) text_add(&text, " ");
         text_add_real(&text, numbers[i]);
     }
-    entry_set_note(reader->entry, text.bytes);
-}
-
-void reader_note_fields(struct reader *reader, const struct settings_fields *fields) {
-    struct text text = {0};
-    for (int i = 0; i < fields->count; i++)
-        text_add(&text, "%s%s", i ? " " : "",
-                 reader->settings->traits.variables[fields->variable[i]].primitive);
     entry_set_note(reader->entry, text.bytes);
 }
 
@@ -222,5 +237,3 @@ bool read_formula(struct reader *reader) {
     entry_note_number(reader->entry, value);
     return true;
 }
-
-bool read_fields(struct reader *reader) { return reader_fields(reader, member(reader)); }

@@ -11,6 +11,10 @@
 
 bool key_takes_any_name(const struct key *key) { return strstr(key->name, "NAME") != NULL; }
 
+static bool is_by_variable(const struct key *key) {
+    return strstr(key->name, "VARIABLE") || strstr(key->name, "TOTAL");
+}
+
 bool key_applies(const struct key *key, const struct settings *settings) {
     if (!key->systems || !settings || !settings->physics.equations) return true;
     struct physics_system system;
@@ -35,9 +39,10 @@ static const char *word_for(const struct key *key, int index, const struct setti
     if (!key_applies(key, settings)) return NULL;
     if (strstr(key->name, "AXIS"))
         return index < (settings ? settings->grid.dimensions : 3) ? axes[index] : NULL;
-    if (!strstr(key->name, "VARIABLE")) return index == 0 && !key_takes_any_name(key) ? "" : NULL;
+    if (!is_by_variable(key)) return index == 0 && !key_takes_any_name(key) ? "" : NULL;
     if (!settings || index >= settings->traits.variable_count) return NULL;
     const struct physics_variable *variable = &settings->traits.variables[index];
+    if (strstr(key->name, "TOTAL")) return variable->conserved;
     return variable->positive || !(key->flags & KEY_POSITIVE) ? variable->primitive : NULL;
 }
 
@@ -58,7 +63,7 @@ bool key_instance(const struct key *key, int index, const struct settings *setti
 static bool matches(const struct key *key, const char *name, const struct settings *settings) {
     size_t before = strcspn(key->name, CAPITALS), length = strlen(name);
     if (strncmp(name, key->name, before) != 0) return false;
-    if (key_takes_any_name(key) || (!settings && strstr(key->name, "VARIABLE"))) {
+    if (key_takes_any_name(key) || (!settings && is_by_variable(key))) {
         const char *suffix = after_placeholder(key);
         return length > before + strlen(suffix) && strcmp(name + length - strlen(suffix), suffix) == 0;
     }
@@ -70,9 +75,10 @@ static bool matches(const struct key *key, const char *name, const struct settin
 
 static const struct key *find(const struct key_table *table, const char *name,
                               const struct settings *settings) {
+    const struct key *found = NULL; /* NAME_fields also has the shape of NAME, which comes first */
     FOR_EACH_KEY (key, table)
-        if (matches(key, name, settings)) return key;
-    return NULL;
+        if ((!found || key_takes_any_name(found)) && matches(key, name, settings)) found = key;
+    return found;
 }
 
 const struct key *key_find(const struct key_table *table, const char *name) {
@@ -135,7 +141,7 @@ static char *advise(const struct key_table *table, const char *section, const ch
 static bool has_variables(const struct key_table *table, const char *name) {
     size_t section = strcspn(name, ".") + 1;
     FOR_EACH_KEY (key, table)
-        if (strstr(key->name, "VARIABLE") && strncmp(key->name, name, section) == 0) return true;
+        if (is_by_variable(key) && strncmp(key->name, name, section) == 0) return true;
     return false;
 }
 

@@ -84,7 +84,7 @@ bool read_image_log(struct reader *reader) {
     return true;
 }
 
-static bool read_pair(struct reader *reader, char *const *pair, struct settings_range *range) {
+bool reader_pair(struct reader *reader, char *const *pair, struct settings_range *range) {
     *range = (struct settings_range){.fixed = strcmp(pair[0], "auto") != 0 || strcmp(pair[1], "auto") != 0};
     if (!range->fixed) return true;
     if (!reader_constant(reader, pair[0], &range->low) || !reader_constant(reader, pair[1], &range->high))
@@ -103,14 +103,14 @@ bool read_image_range(struct reader *reader) {
         return reader_refuse_count(reader, "a low and a high end, or such a pair for each of output.images");
     struct settings_range ranges[VALUE_MAX_ITEMS / 2] = {{0}};
     for (int i = 0; i < pairs; i++)
-        if (!read_pair(reader, &reader->list.items[2 * i], &ranges[i])) return false;
+        if (!reader_pair(reader, &reader->list.items[2 * i], &ranges[i])) return false;
     for (int i = 0; i < images->count; i++) {
         int variable = images->variable[i];
         struct settings_range range = settings->output.image_range[variable] = ranges[pairs == 1 ? 0 : i];
         if (range.fixed && range.low <= 0 && settings->output.image_log[variable])
             return reader_refuse(
                 reader, "%s is on a logarithmic scale, which cannot reach %g; give a low end above 0",
-                settings->traits.variables[variable].primitive, range.low);
+                settings->fields[variable].name, range.low);
     }
     return true;
 }
@@ -122,29 +122,21 @@ bool read_image_slice(struct reader *reader) {
     if (settings->grid.dimensions < 3)
         return automatic || reader_refuse(reader, "only a 3D mesh is sliced; remove the key");
 
-    const char *plain = automatic ? "z" : reader->entry->plain;
-    if (*plain < 'x' || *plain > 'z' || !strchr(" ,=", plain[1]))
-        return reader_refuse(
-            reader, "'%.80s' names no axis; write x, y or z and a coordinate, such as 'z 0.1'", plain);
-    int axis = settings->output.image_slice.axis = *plain - 'x';
-    const char *coordinate = plain + 1 + strspn(plain + 1, " ,=");
-    double *position = &settings->output.image_slice.position;
-    *position = reader_middle(reader, axis);
-    if (*coordinate && !reader_constant(reader, coordinate, position)) return false;
-    struct text note = {0};
-    text_add(&note, "%c ", *plain);
-    text_add_real(&note, *position);
-    entry_set_note(reader->entry, note.bytes);
-    return reader_in_domain(reader, axis, *position);
+    return reader_plane(reader, automatic ? "z" : reader->entry->plain, &settings->output.image_slice.axis,
+                        &settings->output.image_slice.position);
+}
+
+bool reader_check_label(struct reader *reader, const char *thing, int longest) {
+    const char *name = reader_last_part(reader->entry->key);
+    const size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_");
+    return (!name[length] && length <= (size_t)longest) ||
+           reader_refuse(reader, "%s's name has up to %d of a-z, 0-9 and '_'; rename it", thing, longest);
 }
 
 bool read_probe(struct reader *reader) {
     struct settings *settings = reader->settings;
     struct settings_probe probe = {.name = strchr(reader->entry->key, '.') + 1};
-    size_t length = strspn(probe.name, "abcdefghijklmnopqrstuvwxyz0123456789_");
-    if (probe.name[length] || length > FORMULA_MAX_NAME_LENGTH)
-        return reader_refuse(reader, "a probe's name has up to %d of a-z, 0-9 and '_'; rename it",
-                             FORMULA_MAX_NAME_LENGTH);
+    if (!reader_check_label(reader, "a probe", FORMULA_MAX_NAME_LENGTH)) return false;
     if (settings->probe_count == SETTINGS_MAX_PROBES)
         return reader_refuse(reader, "the limit is %d probes; use fewer", SETTINGS_MAX_PROBES);
     if (!reader_point(reader, probe.position)) return false;

@@ -31,9 +31,9 @@ static double evaluate(const void *formula, double argument) {
 
 static bool read_function(struct reader *reader, struct physics_function *function) {
     const struct physics_parameter *parameter = reader->key->parameter;
-    const struct formula *formula = reader_compile(reader, reader->entry->plain, NAMES_STATE);
+    const struct formula *formula = reader_compile(reader, reader->entry->plain, NAMES_ARGUMENT);
     if (!formula) return false;
-    if (formula_uses(formula) & (FORMULA_USES_SPACE | FORMULA_USES_TIME))
+    if (formula_uses(formula) & (FORMULA_USES_SPACE | FORMULA_USES_TIME | FORMULA_USES_DERIVATIVE))
         return reader_refuse(reader, "a %s cannot vary with place or time; give a formula in %s alone",
                              parameter->name, parameter->argument);
     *function = (struct physics_function){evaluate, formula};
@@ -64,8 +64,11 @@ void declare_function_argument(struct reader *reader) {
         for (const struct physics_parameter *parameter = system.parameters; parameter->name; parameter++)
             if (parameter->kind == PHYSICS_FUNCTION && strcmp(system.name, equations->plain) == 0)
                 reader->function = parameter;
-    if (reader->function)
-        formula_scope_declare_state(reader->settings->store->scope, reader->function->argument);
+    if (!reader->function) return;
+    struct formula_scope *scope = reader->settings->store->scope;
+    formula_scope_declare(scope, reader->function->argument, FORMULA_RESERVED, NULL);
+    formula_scope_define(scope, reader->function->argument, FORMULA_RESERVED,
+                         formula_of_state(scope, 0, FORMULA_ANY_SIGN));
 }
 
 bool check_walls(const struct settings *settings, struct failure *failure) {

@@ -1,4 +1,4 @@
-/* The keys of the problem that need more than a general reader: definitions, refinement, states and time. */
+/* The keys of the problem that need more than a general reader: refinement, states and time. */
 #include "src/settings/keys/reader.h"
 
 #include "amr/support/memory.h"
@@ -6,13 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-bool read_definition(struct reader *reader) {
-    const struct formula *formula = reader_compile(reader, reader->entry->plain, NAMES_ANY);
-    if (formula)
-        formula_scope_define(reader->settings->store->scope, strchr(reader->entry->key, '.') + 1, formula);
-    return formula != NULL;
-}
 
 bool read_floor(struct reader *reader) {
     return reader->entry->automatic ||
@@ -38,8 +31,13 @@ bool read_threshold(struct reader *reader) {
     double thresholds[VALUE_MAX_ITEMS + 1] = {strcmp(criterion->name, "lohner") == 0 ? 0.8 : 0.1};
     for (int i = 0; i < count && !reader->entry->automatic; i++)
         if (!reader_in_range(reader, reader->list.items[i], &thresholds[i])) return false;
-    for (int i = 0; i < fields->count; i++)
-        criterion->threshold[fields->variable[i]] = thresholds[count == 1 ? 0 : i];
+    for (int i = 0; i < fields->count; i++) {
+        const int field = fields->variable[i];
+        const bool derived = field >= reader->settings->traits.variable_count;
+        if (derived) fields_include(&reader->settings->refine.derived, field);
+        (derived ? reader->settings->refine.threshold : criterion->threshold)[field] =
+            thresholds[count == 1 ? 0 : i];
+    }
     reader_note_numbers(reader, thresholds, count);
     return true;
 }

@@ -15,6 +15,9 @@ struct reader {
     const struct settings *stored; /* those of the checkpoint to continue from, or NULL */
     struct failure *failure;
 
+    const struct reader *waiting; /* the one whose formula needs this entry first, or NULL */
+    bool knows_flow;              /* the variables and the derived fields have been declared */
+
     const struct key *key;
     struct entry *entry;
     int index;              /* of the axis or variable that the key names */
@@ -36,12 +39,24 @@ bool reader_refuse_count(struct reader *reader, const char *wanted);
 bool reader_is(const struct reader *reader, const char *word);
 bool reader_boolean(const char *word, bool *value);
 
-/* What a formula may name beyond place and time: a boundary's the kinds, a system's function its argument,
- * and a definition both. */
-enum formula_extra { NAMES_NO_MORE, NAMES_KINDS, NAMES_STATE, NAMES_ANY };
+/* What a formula may name beyond place and time. */
+enum formula_extra {
+    NAMES_NO_MORE,
+    NAMES_KINDS,       /* of boundary */
+    NAMES_ARGUMENT,    /* of a system's function */
+    NAMES_STATE,       /* the variables, the derived fields and the widths of the cell */
+    NAMES_DERIVATIVES, /* those and their derivatives */
+    NAMES_ANY
+};
 
-/* NULL on failure. */
+/* First reads the keys whose values the text names. NULL on failure. */
 const struct formula *reader_compile(struct reader *reader, const char *text, enum formula_extra extra);
+
+/* Likewise for the whole entry, which names the formula. */
+bool reader_formula(struct reader *reader, enum formula_extra extra, struct settings_formula *formula);
+
+/* What follows the section in a key. */
+const char *reader_last_part(const char *key);
 
 /* A finite constant formula; one in the key's range; and a whole one from `low` to `high`. */
 bool reader_constant(struct reader *reader, const char *text, double *value);
@@ -54,10 +69,41 @@ bool reader_in_domain(struct reader *reader, int axis, double position);
 double reader_middle(const struct reader *reader, int axis);
 
 bool reader_choice(struct reader *reader, int *index);
-bool reader_fields(struct reader *reader, struct settings_fields *fields);
+
+/* An axis of the mesh and, if there is room for it, a coordinate, which is the middle by default. */
+bool reader_plane(struct reader *reader, const char *text, int *axis, double *position);
+bool reader_pair(struct reader *reader, char *const *pair, struct settings_range *range);
 
 void reader_note_numbers(struct reader *reader, const double *numbers, int count);
+
+/* order.c: these do nothing for an entry that has been read. */
+bool read_entry(struct reader *reader, const struct key *key, const char *name, int index);
+bool read_rows(struct reader *reader, unsigned flags); /* those with all of the flags */
+
+/* names.c */
+bool declare_names(struct reader *reader);
+bool declare_flow(struct reader *reader); /* once the physics is described */
+bool read_needed(struct reader *reader, const char *text);
+bool read_definition(struct reader *reader);
+struct entry *find_definition(const struct settings_store *store, const char *name); /* or NULL */
+enum formula_owner owner_of_key(const struct key *key);
+
+/* fields.c */
+void declare_fields(struct settings *settings);
+bool read_derived(struct reader *reader);
+bool read_fields(struct reader *reader);
+bool reader_fields(struct reader *reader, struct settings_fields *fields);
 void reader_note_fields(struct reader *reader, const struct settings_fields *fields);
+void fields_include(struct settings_fields *fields, int field);
+
+/* flow.c */
+bool read_source(struct reader *reader);
+bool read_integral(struct reader *reader);
+bool read_indicator(struct reader *reader);
+
+/* extracts.c */
+bool read_extract(struct reader *reader);
+bool read_extract_option(struct reader *reader);
 
 /* general.c: these fill the member at the key's offset. */
 bool read_number(struct reader *reader);
@@ -65,7 +111,6 @@ bool read_integer(struct reader *reader);
 bool read_boolean(struct reader *reader);
 bool read_name_choice(struct reader *reader);
 bool read_formula(struct reader *reader);
-bool read_fields(struct reader *reader);
 
 /* mesh.c */
 bool read_cells(struct reader *reader);
@@ -97,10 +142,12 @@ bool read_gravity(struct reader *reader);
 bool read_potential(struct reader *reader);
 bool read_equilibrium(struct reader *reader);
 bool read_scalars(struct reader *reader);
+
+/* Refuses what cannot name a `thing` such as a "scalar": it must be fit for formulas, snapshots and lists. */
+bool reader_check_name(struct reader *reader, const char *name, const char *thing);
 bool read_path(struct reader *reader);
 
 /* problem.c */
-bool read_definition(struct reader *reader);
 bool read_floor(struct reader *reader);
 bool read_refine_variables(struct reader *reader);
 bool read_threshold(struct reader *reader);
@@ -122,6 +169,9 @@ bool read_image_log(struct reader *reader);
 bool read_image_range(struct reader *reader);
 bool read_image_slice(struct reader *reader);
 bool read_probe(struct reader *reader);
+
+/* Refuses a key whose last part cannot name a column or a file; `thing` is such as "a probe". */
+bool reader_check_label(struct reader *reader, const char *thing, int longest);
 
 /* restart.c: refuses the current entry if it changes what defines the stored data. */
 bool check_restart(struct reader *reader);

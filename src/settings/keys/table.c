@@ -16,9 +16,25 @@ static const char *const exact_solutions[] = {[SETTINGS_EXACT_NONE] = "none",
 static const char *const precisions[] = {[SETTINGS_DOUBLE] = "double", [SETTINGS_SINGLE] = "single", NULL};
 
 /* clang-format off */
+#define SCHEDULE_AND_FIELDS(section)                                                                         \
+    {section ".NAME_interval", "auto", read_extract_option, .flags = KEY_ABOVE_LOW | KEY_NONE,               \
+     .automatic = "`output.interval`",                                                                       \
+     .meaning = "Simulated time between its files, or `none` for the first and last only."},                 \
+    {section ".NAME_fields", "auto", read_extract_option, .automatic = "`output.fields`",                    \
+     .meaning = "The fields that it holds."}
+#define IMAGES_AND_LEVEL(section)                                                                            \
+    {section ".NAME_images", "auto", read_extract_option, .flags = KEY_LIST,                                 \
+     .automatic = "the first of its own fields, or else `output.images`, or else the first field",           \
+     .meaning = "The fields to draw as PNG, or `none`."},                                                    \
+    {section ".NAME_level", "auto", read_extract_option,                                                     \
+     .automatic = "the finest that it crosses, up to 4096² values",                                          \
+     .meaning = "The level whose resolution its arrays have."}
+
 static const struct key keys[] = {
     {"define.NAME", "", read_definition,
-     .meaning = "A named formula. It may use the definitions above it."},
+     .meaning = "A named formula, for other formulas to use."},
+    {"derived.NAME", "", read_derived,
+     .meaning = "A formula of the state: a field that can be listed wherever a primitive variable can."},
 
     {"mesh.cells", NULL, read_cells, .flags = KEY_EARLY,
      .meaning = "Cells per axis on the root level. One, two or three numbers set the dimension."},
@@ -75,11 +91,14 @@ static const struct key keys[] = {
      .meaning = "Levels above the root, each twice as fine."},
     {"refine.variables", "auto", read_refine_variables, .flags = KEY_LIST,
      .automatic = "the system's choice, such as density and pressure",
-     .meaning = "The primitive variables that drive refinement, or `none`."},
+     .meaning = "The primitive variables and derived fields that drive refinement, or `none`."},
     {"refine.criterion", "gradient", read_name_choice, AT(refine.criterion.name),
      .meaning = "The refinement indicator that is compared with the threshold."},
     {"refine.threshold", "auto", read_threshold, .flags = KEY_ABOVE_LOW, .automatic = "0.1; 0.8 for `lohner`",
      .meaning = "Cells are tagged where the criterion exceeds this: one number, or one per variable."},
+    {"refine.indicator", "none", read_indicator,
+     .meaning = "A formula of the state. Above 1 it refines, and below `coarsen` it allows coarsening. The larger of it "
+                "and the criterion counts."},
     {"refine.coarsen", "0.25", read_number, AT(refine.coarsen), .high = 1,
      .meaning = "Coarsen below this fraction of the threshold."},
     {"refine.at_least", "0", read_formula, AT(refine.at_least),
@@ -105,6 +124,10 @@ static const struct key keys[] = {
     {"inflow.VARIABLE", "auto", read_inflow, .automatic = "the `[initial]` formula",
      .meaning = "The state beyond `inflow` boundaries."},
 
+    {"sources.TOTAL", "0", read_source, .flags = KEY_IF_GIVEN,
+     .meaning = "A formula of the state for the rate of change per volume of a conserved variable, by its name in the "
+                "history, such as `momentum_x`, `energy` or `dye_mass`."},
+
     {"exact.solution", "none", read_exact_solution, .choices = exact_solutions,
      .meaning = "The exact solution for error norms: `initial` evaluates the initial formulas at time t, and `riemann` "
                 "solves the Riemann problem between the states on either side of `interface`."},
@@ -129,15 +152,15 @@ static const struct key keys[] = {
     {"output.interval", "auto", read_output_interval, AT(output.interval), KEY_ABOVE_LOW | KEY_NONE,
      .automatic = "first and last only", .meaning = "Simulated time between snapshots, or `none` for no snapshots."},
     {"output.fields", "auto", read_output_fields, .automatic = "all",
-     .meaning = "The primitive variables that a snapshot holds."},
+     .meaning = "The fields that a snapshot holds. `all` stands for the primitive variables, and derived fields may follow it."},
     {"output.precision", "double", read_precision, .choices = precisions,
      .meaning = "The precision of snapshots."},
     {"output.compress", "false", read_boolean, AT(output.compress),
      .meaning = "Compress snapshots, without loss."},
     {"output.images", "none", read_fields, AT(output.images), KEY_LIST,
-     .meaning = "The variables to draw as PNG with each snapshot, or `all`."},
+     .meaning = "The fields to draw as PNG with each snapshot, or `all`."},
     {"output.image_log", "none", read_image_log, .flags = KEY_LIST,
-     .meaning = "The variables to draw on a logarithmic scale, or `all`."},
+     .meaning = "The fields to draw on a logarithmic scale, or `all`."},
     {"output.image_range", "auto", read_image_range, .automatic = "each image's extrema",
      .meaning = "The low and high ends of the scale: one pair, or a pair per image. A pair may be `auto auto`."},
     {"output.image_slice", "auto", read_image_slice, .automatic = "the middle of z",
@@ -150,6 +173,31 @@ static const struct key keys[] = {
 
     {"probes.NAME", "", read_probe,
      .meaning = "A point in the domain whose primitive variables are added to the history."},
+
+    {"integrals.NAME", "", read_integral,
+     .meaning = "A formula of the state, whose integral over the domain is added to the history."},
+
+    {"slices.NAME", "", read_extract, SETTINGS_SLICE,
+     .meaning = "A plane to write as arrays and pictures: an axis and a coordinate, such as `z 0.1`. In 2D it is a line."},
+    SCHEDULE_AND_FIELDS("slices"), IMAGES_AND_LEVEL("slices"),
+
+    {"projections.NAME", "", read_extract, SETTINGS_PROJECTION,
+     .meaning = "An axis along which to integrate the fields, into arrays and pictures."},
+    SCHEDULE_AND_FIELDS("projections"), IMAGES_AND_LEVEL("projections"),
+    {"projections.NAME_weight", "none", read_extract_option,
+     .meaning = "A formula of the state. With it, the projection is a weighted mean instead of an integral."},
+
+    {"profiles.NAME", "", read_extract, SETTINGS_PROFILE,
+     .meaning = "A formula of the state, such as `r`, in whose bins the means of the fields are written as CSV."},
+    SCHEDULE_AND_FIELDS("profiles"),
+    {"profiles.NAME_weight", "none", read_extract_option,
+     .meaning = "A formula of the state that weighs the means, beside the volume."},
+    {"profiles.NAME_bins", "auto", read_extract_option, .automatic = "half the root cells of the shortest axis, at most 256",
+     .meaning = "How many bins there are."},
+    {"profiles.NAME_range", "auto", read_extract_option, .automatic = "the formula's extrema at the time",
+     .meaning = "The low end of the first bin and the high end of the last."},
+    {"profiles.NAME_log", "false", read_extract_option,
+     .meaning = "Space the bins logarithmically."},
 
     {"checkpoint.interval", "none", read_number, AT(checkpoint.interval), KEY_ABOVE_LOW | KEY_NONE,
      .meaning = "Simulated time between checkpoints. One is also written at every stop or finish."},

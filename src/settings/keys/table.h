@@ -18,7 +18,8 @@ enum key_flag {
     KEY_THIS_LAUNCH = 128,   /* a checkpoint does not pass it on */
     KEY_NEEDS_GRAVITY = 256, /* only for systems that feel gravity */
     KEY_NEEDS_SCALARS = 512, /* only for those that carry passive scalars */
-    KEY_NEEDS_DUAL_ENERGY = 1024
+    KEY_NEEDS_DUAL_ENERGY = 1024,
+    KEY_IF_GIVEN = 2048 /* it is neither read nor written out unless the run file has it */
 };
 
 enum { KEY_NAME_SIZE = 96, KEY_MAX_INSTANCES = PHYSICS_MAX_VARIABLES };
@@ -26,14 +27,15 @@ enum { KEY_NAME_SIZE = 96, KEY_MAX_INSTANCES = PHYSICS_MAX_VARIABLES };
 struct reader;
 
 struct key {
-    /* With AXIS or VARIABLE it stands for a key for each, and with NAME for any number of keys. */
+    /* With AXIS, VARIABLE or TOTAL it stands for a key for each, and with NAME for any number of keys. */
     char name[KEY_NAME_SIZE];
 
     /* The default as a run file would give it: NULL if the key is required, "auto" if `read` works it out. */
     const char *default_value;
 
     bool (*read)(struct reader *reader);
-    size_t offset; /* of the member of `struct settings` that a general reader fills */
+    size_t offset; /* of the member of `struct settings` that a general reader fills, or the kind of an
+                      extract */
     unsigned flags;
     double low, high;           /* of a number; no upper limit if `high` is 0 */
     const char *const *choices; /* ends with NULL; without it, those that the physics lists */
@@ -60,7 +62,7 @@ void key_table_free(struct key_table *table);
     for (const struct key *key = (table)->rows; (key) < (table)->rows + (table)->count; (key)++)
 // NOLINTEND(bugprone-macro-parentheses)
 
-/* The first row that a key has the shape of, or NULL. */
+/* The row that a key has the shape of, or NULL. */
 const struct key *key_find(const struct key_table *table, const char *name);
 
 /* The index-th choice of a key, or NULL past the last. */

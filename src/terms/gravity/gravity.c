@@ -154,8 +154,11 @@ static bool foresee(void *self, struct place place, double wait, double *state, 
         gravity_field_over(gravity->field, place.level, place.time, box_of_block(grid, place.position));
     for (int axis = 0; axis < grid->dimensions; axis++) {
         const double *g = acceleration.components.data + axis * acceleration.components.variable;
-        for (size_t i = 0; i < grid_block_cells(grid); i++)
-            extremes_widen(rates, 1 + axis, state[i] * g[acceleration.uniform ? 0 : i]);
+        double copies[OPERAND_COPIES];
+        for (int i = 0; i < OPERAND_COPIES; i++) copies[i] = *g;
+        const struct operand factors = {acceleration.uniform ? copies : g, acceleration.uniform ? 0 : -1};
+        gravity->problem->arithmetic->widen(state, &factors, (ptrdiff_t)grid_block_cells(grid),
+                                            rates->value[1 + axis]);
     }
     return false;
 }

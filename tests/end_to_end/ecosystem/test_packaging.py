@@ -80,7 +80,7 @@ def test_cmake_names_all_that_is_missing_and_a_serial_hdf5(tmp_path):
     message = call(*configure, f"-DHDF5_ROOT={hdf5}", succeeds=False, PKG_CONFIG_LIBDIR=tmp_path,
                    PKG_CONFIG_PATH="")
     assert message.count("CMake Error") == 1
-    assert all(words in message for words in ("libhwloc-dev", "libmuparser-dev", "-DFVAMR_TESTS=OFF"))
+    assert all(words in message for words in ("libhwloc-dev", "libcmocka-dev", "-DFVAMR_TESTS=OFF"))
     assert f"The HDF5 in {hdf5}/include is serial" in call(*configure, succeeds=False)
 
 

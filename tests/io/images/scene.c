@@ -12,6 +12,7 @@
 struct context {
     const struct scene *scene;
     struct mesh mesh;
+    double *values;
 };
 
 /* Fills variable 1 with a multiple of the function, and variable 0 with what must never show. */
@@ -31,15 +32,17 @@ static void fill(const struct mesh *mesh, int level, int64_t local, scene_functi
     }
 }
 
-static void negate(void *context, const double *state, double *primitives) {
+static const double *negated(void *context, int level, int64_t local) {
     const struct context *drawing = context;
     for (size_t index = 0; index < mesh_state_size(&drawing->mesh); index++)
-        primitives[index] = -state[index];
+        drawing->values[index] = -mesh_state(&drawing->mesh, level, local)[index];
+    return drawing->values + grid_block_cells(&drawing->scene->grid);
 }
 
-static void exact(void *context, int level, int64_t local, double *primitives) {
+static const double *exact(void *context, int level, int64_t local) {
     const struct context *drawing = context;
-    fill(&drawing->mesh, level, local, drawing->scene->exact, 1, primitives);
+    fill(&drawing->mesh, level, local, drawing->scene->exact, 1, drawing->values);
+    return drawing->values + grid_block_cells(&drawing->scene->grid);
 }
 
 static void refine(struct tree *tree, int levels) {
@@ -63,8 +66,10 @@ bool scene_write(const struct scene *scene, MPI_Comm comm, const char *path, str
     for (int level = 0; level <= scene->levels; level++)
         for (int64_t local = 0; local < mesh->levels[level].count; local++)
             fill(mesh, level, local, scene->value, -1, mesh_state(mesh, level, local));
-    struct image_field field = {"density", 1, 0.125, negate, scene->exact ? exact : NULL, &context};
+    context.values = malloc(mesh_state_size(mesh) * sizeof(double));
+    struct image_field field = {"density", 0.125, negated, scene->exact ? exact : NULL, .context = &context};
     bool written = image_write(path, mesh, &field, &scene->options, failure);
+    free(context.values);
     mesh_free(mesh);
     return written;
 }

@@ -50,7 +50,7 @@ static void what_cannot_work_is_refused(void **state) {
         {WATER, "mesh.cells=8 8 8", "mesh.cells:", "one or two"},
         {SCALAR, "physics.flux_y=u*x", "physics.flux_y:", "u alone"},
         {SCALAR, "physics.flux_z=u", "physics.flux_z:", "no such axis"},
-        {SCALAR, "initial.u=oil", "initial.u:", "only in a flux"},
+        {SCALAR, "initial.u=oil", "initial.u:", "no value here"},
         {SCALAR, "mesh.cells=8 8 8", "physics.flux_z:", "required; add, for example, 'flux_z = -u'"},
         {LINEAR, "physics.matrix_x=1 2 3", "physics.matrix_x:", "square"},
         {LINEAR, "physics.matrix_y=1", "physics.matrix_y:", "one size"},

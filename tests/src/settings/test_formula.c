@@ -6,7 +6,7 @@ static const double point[3] = {0.3, -0.7, 1.1};
 static const double now = 0.9;
 
 static int set_up(void **state) {
-    *state = formula_scope_create();
+    *state = formula_scope_create(NULL);
     return 0;
 }
 
@@ -17,15 +17,15 @@ static int tear_down(void **state) {
 
 static const struct formula *compile(struct formula_scope *scope, const char *text) {
     struct formula_error error;
-    const struct formula *formula = formula_compile(scope, text, &error);
+    const struct formula *formula = formula_compile(scope, text, FORMULA_OWN, &error);
     if (!formula) fail_msg("%s: %s", text, error.reason);
     return formula;
 }
 
 static void define(struct formula_scope *scope, const char *name, const char *text) {
     struct formula_error error;
-    assert_true(formula_scope_declare(scope, name, &error));
-    formula_scope_define(scope, name, compile(scope, text));
+    assert_true(formula_scope_declare(scope, name, FORMULA_OWN, &error));
+    formula_scope_define(scope, name, FORMULA_OWN, compile(scope, text));
 }
 
 static void check_value(struct formula_scope *scope, const char *text, double expected) {
@@ -172,7 +172,7 @@ static void nested_definitions_do_not_blow_up(void **state) {
 
 static void check_refusal(struct formula_scope *scope, const char *text, const char *advice) {
     struct formula_error error;
-    assert_null(formula_compile(scope, text, &error));
+    assert_null(formula_compile(scope, text, FORMULA_OWN, &error));
     assert_holds(error.reason, advice);
 }
 
@@ -219,7 +219,6 @@ static void limits_are_reached_and_kept(void **state) {
     free(deep.bytes);
 }
 
-/* Whatever passes our grammar must pass muparser's. */
 static void any_tokens_compile_or_are_refused(void **state) {
     static const char *const tokens[] = {"x", "1", "2", "t", "-", "+",    "!",    "*", "^", "<", "==",  "&&",
                                          "?", ":", "(", ")", ",", "max(", "sin(", "=", "e", ".", "\xc3"};
@@ -230,9 +229,8 @@ static void any_tokens_compile_or_are_refused(void **state) {
         for (int count = random_below(&seed, 6); count >= 0; count--)
             text_add(&text, "%s", tokens[random_below(&seed, sizeof tokens / sizeof *tokens)]);
         struct formula_error error = {""};
-        const struct formula *formula = formula_compile(*state, text.bytes, &error);
+        const struct formula *formula = formula_compile(*state, text.bytes, FORMULA_OWN, &error);
         assert_int_equal(formula == NULL, error.reason[0] != '\0');
-        assert_null(strstr(error.reason, "muparser"));
         compiled += formula != NULL;
         free(text.bytes);
     }

@@ -1,6 +1,6 @@
 /* What --check prints: the settings, the initial mesh, and what the run will cost. */
-#ifndef FVAMR_DRIVER_CHECK_H
-#define FVAMR_DRIVER_CHECK_H
+#ifndef FVAMR_DRIVER_CHECK_CHECK_H
+#define FVAMR_DRIVER_CHECK_CHECK_H
 
 #include "src/simulation/simulation.h"
 

@@ -1,6 +1,7 @@
-#include "src/driver/check.h"
+#include "src/driver/check/check.h"
 
 #include "amr/ghosts/halo_estimate.h"
+#include "src/driver/check/formula_costs.h"
 #include "src/simulation/memory_limit.h"
 
 #include <inttypes.h>
@@ -53,8 +54,7 @@ static double snapshot_bytes(const struct simulation *simulation) {
     return blocks * (double)grid_block_cells(&tree->grid) * (settings->output.fields.count * value_bytes + 1);
 }
 
-/* The description is in comments, so that the whole output is a run file. */
-void check_print(const struct simulation *simulation, int ranks) {
+static void print_run(const struct simulation *simulation, int ranks) {
     const struct settings *settings = simulation->settings;
     double dt = stepper_stable_dt(simulation->stepper), time = stepper_progress(simulation->stepper)->time;
     struct halo_estimate estimates[GRID_LEVELS] = {{0}};
@@ -76,5 +76,11 @@ void check_print(const struct simulation *simulation, int ranks) {
         printf("# A snapshot of this mesh: about %s%s\n",
                memory_limit_size_text(snapshot_bytes(simulation), size),
                settings->output.compress ? " before compression" : "");
-    printf("# The settings are valid. Nothing was written.\n");
+}
+
+/* The description is in comments, so that the whole output is a run file. */
+void check_print(const struct simulation *simulation, int ranks) {
+    print_run(simulation, ranks);
+    formula_costs_print(simulation);
+    if (simulation->mesh.rank == 0) printf("# The settings are valid. Nothing was written.\n");
 }

@@ -1,0 +1,32 @@
+/* The formulas of the state that are no fields: sources, integrals and the indicator of refinement. */
+#include "src/settings/keys/reader.h"
+
+bool read_source(struct reader *reader) {
+    struct settings *settings = reader->settings;
+    struct settings_formula source;
+    double value = 1;
+    if (reader_is(reader, "none")) return true;
+    if (settings->traits.dual_energy && reader->index == settings->traits.dual_energy)
+        return reader_refuse(reader,
+                             "the entropy follows from the other sources; give sources.energy instead");
+    if (!reader_formula(reader, NAMES_STATE, &source) ||
+        (formula_is_constant(source.formula) && !reader_constant(reader, reader->entry->plain, &value)))
+        return false;
+    if (formula_signs(source.formula) == FORMULA_ZERO) return true;
+    settings->sources.variable[settings->sources.count] = reader->index;
+    settings->sources.formula[settings->sources.count++] = source;
+    return true;
+}
+
+bool read_integral(struct reader *reader) {
+    struct settings *settings = reader->settings;
+    if (settings->integral_count == SETTINGS_MAX_INTEGRALS)
+        return reader_refuse(reader, "the limit is %d integrals; use fewer", SETTINGS_MAX_INTEGRALS);
+    return reader_check_label(reader, "an integral", FORMULA_MAX_NAME_LENGTH) &&
+           reader_formula(reader, NAMES_DERIVATIVES, &settings->integrals[settings->integral_count++]);
+}
+
+bool read_indicator(struct reader *reader) {
+    return reader_is(reader, "none") ||
+           reader_formula(reader, NAMES_DERIVATIVES, &reader->settings->refine.indicator);
+}
