@@ -8,6 +8,7 @@ static const struct runge_kutta SSP_RK3 = {
     .node = {0, 1, 0.5},
     .weight = {{1}, {0.25, 0.25}, {1.0 / 6, 1.0 / 6, 2.0 / 3}},
     .dense = {{1, -5.0 / 6, 0}, {0, 1.0 / 6, 0}, {0, 2.0 / 3, 0}},
+    .expansion = {{0}, {1}, {0.5, 0.25}},
 };
 
 /* Kutta (1901), with the third-order dense output of Zennaro (1986). */
@@ -16,6 +17,7 @@ static const struct runge_kutta CLASSICAL_RK4 = {
     .node = {0, 0.5, 0.5, 1},
     .weight = {{0.5}, {0, 0.5}, {0, 0, 1}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}},
     .dense = {{1, -1.5, 2.0 / 3}, {0, 1, -2.0 / 3}, {0, 1, -2.0 / 3}, {0, -0.5, 2.0 / 3}},
+    .expansion = {{0}, {0.5}, {0.5, 0.25, 1.0 / 16, -1.0 / 16}, {1, 0.5, 1.0 / 8, 1.0 / 8}},
 };
 
 const struct runge_kutta *runge_kutta_of(int stages) {
@@ -131,16 +133,29 @@ static void replace_outliers(const struct sample *sample, const struct amr_callb
     }
 }
 
-static void evaluate_dense_output(const struct sample *sample, const struct amr_callbacks *callbacks,
-                                  const struct view *rates, double dt, struct box box) {
-    const struct runge_kutta *tableau = runge_kutta_of(callbacks->stages);
-    double weight[RUNGE_KUTTA_MAX_STAGES], s = sample->fraction;
+/* A stage is only a rough guess at the solution. Ghost cells must err as their neighbours do, or the level
+ * jump costs an order (McCorquodale and Colella 2011). In RK4, f_U f_U f shows in the difference of the
+ * middle rates. */
+static void find_weights(const struct runge_kutta *tableau, struct moment moment, double *weight) {
+    const double s = moment.stage > 0 ? moment.from : moment.fraction, h = moment.length,
+                 *of = tableau->expansion[moment.stage];
     for (int stage = 0; stage < tableau->stages; stage++) {
         const double *dense = tableau->dense[stage];
-        weight[stage] = s * (dense[0] + s * (dense[1] + s * dense[2]));
+        const double first = dense[0] + s * (2 * dense[1] + 3 * s * dense[2]),
+                     second = 2 * dense[1] + 6 * s * dense[2];
+        const double third = of[2] * 6 * dense[2] + of[3] * 4 * ((stage == 2) - (stage == 1));
+        weight[stage] = s * (dense[0] + s * (dense[1] + s * dense[2])) +
+                        h * (of[0] * first + h * (of[1] * second + h * third));
     }
+}
+
+static void evaluate_dense_output(const struct sample *sample, const struct amr_callbacks *callbacks,
+                                  const struct view *rates, struct moment moment, struct box box) {
+    const struct runge_kutta *tableau = runge_kutta_of(callbacks->stages);
+    double weight[RUNGE_KUTTA_MAX_STAGES];
+    find_weights(tableau, moment, weight);
     const struct terms terms =
-        list_terms(weight, tableau->stages, (size_t)(sample->variables * rates->variable), dt);
+        list_terms(weight, tableau->stages, (size_t)(sample->variables * rates->variable), moment.dt);
     for (int k = box.low[2]; k < box.high[2]; k++)
         for (int j = box.low[1]; j < box.high[1]; j++) {
             double *result = view_at(sample->to, box.low[0], j, k);
@@ -155,18 +170,19 @@ static void evaluate_dense_output(const struct sample *sample, const struct amr_
 }
 
 void runge_kutta_sample(const struct mesh *mesh, const struct amr_callbacks *callbacks, int level,
-                        int64_t local, double fraction, double dt, struct view shape, const struct view *to,
+                        int64_t local, struct moment moment, struct view shape, const struct view *to,
                         struct box box) {
+    const double fraction = moment.fraction;
     if (box_cells(box) == 0) return;
     struct sample sample = {shape, shape, to, mesh->variables, fraction};
     sample.before.data = mesh_slot(mesh, level, local, !mesh->levels[level].current);
     sample.after.data = mesh_state(mesh, level, local);
-    if (fraction == 0 || fraction == 1) {
+    if (moment.stage == 0 && (fraction == 0 || fraction == 1)) {
         view_copy(to, fraction == 0 ? &sample.before : &sample.after, box, mesh->variables);
     } else if (callbacks->stages == 1) {
         interpolate_linearly(&sample, box);
     } else {
         shape.data = mesh_slot(mesh, level, local, RUNGE_KUTTA_RATES);
-        evaluate_dense_output(&sample, callbacks, &shape, dt, box);
+        evaluate_dense_output(&sample, callbacks, &shape, moment, box);
     }
 }

@@ -18,6 +18,9 @@ struct runge_kutta {
     double weight[RUNGE_KUTTA_MAX_STAGES][RUNGE_KUTTA_MAX_STAGES];
     /* The dense output's weight of each rate, by the powers 1 to 3 of the fraction of the step. */
     double dense[RUNGE_KUTTA_MAX_STAGES][3];
+    /* How the state before each stage differs from that at the start of a step h: the weights of h U', h^2
+     * U'', h^3 U''' and h^3 f_U f_U f. */
+    double expansion[RUNGE_KUTTA_MAX_STAGES][4];
 };
 
 /* A one-step scheme, SSP-RK3 or classical RK4, for 1, 3 or 4 stages. */
@@ -32,10 +35,18 @@ static inline int runge_kutta_slots(int stages, bool sources) {
 void runge_kutta_combine(const struct mesh *mesh, const struct runge_kutta *tableau, int level, int64_t local,
                          int stage, double dt);
 
-/* Fills `box` of `to` with a block's state at a fraction of the level's last step, which was `dt` long.
- * `shape` places the block among the cells of `to`; its data are ignored. */
+/* A moment in a level's last step, which was `dt` long. If it is that of a later stage of a finer step,
+ * `stage` says which, and `from` and `length` place that step. All but `dt` are fractions. */
+struct moment {
+    double fraction, dt;
+    int stage;
+    double from, length;
+};
+
+/* Fills `box` of `to` with a block's state at that moment or, for a stage, with what the finer step would
+ * have made of it. `shape` places the block among the cells of `to`; its data are ignored. */
 void runge_kutta_sample(const struct mesh *mesh, const struct amr_callbacks *callbacks, int level,
-                        int64_t local, double fraction, double dt, struct view shape, const struct view *to,
+                        int64_t local, struct moment moment, struct view shape, const struct view *to,
                         struct box box);
 
 #endif

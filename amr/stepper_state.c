@@ -56,8 +56,7 @@ struct instant stepper_now(const struct stepper *stepper, int level) {
     const struct clock *clock = &stepper->clocks[level];
     return (struct instant){.time = clock->end,
                             .slot = stepper->mesh->levels[level].current,
-                            .coarse_fraction = clock->to,
-                            .coarse_dt = level > 0 ? stepper->clocks[level - 1].dt : 0};
+                            .coarse = {clock->to, .dt = level > 0 ? stepper->clocks[level - 1].dt : 0}};
 }
 
 double stepper_add_time(struct stepper *stepper, enum phase phase, double since) {
@@ -71,7 +70,7 @@ void stepper_fetch_ghosts(struct stepper *stepper) {
     for (int level = 0; level < tree_levels(&mesh->tree); level++)
         halo_start(
             stepper_halo(stepper, level),
-            (struct instant){stepper->progress.time, mesh->levels[level].current, .coarse_fraction = 1});
+            (struct instant){stepper->progress.time, mesh->levels[level].current, .coarse.fraction = 1});
     for (int level = 0; level < tree_levels(&mesh->tree); level++) halo_finish(stepper->halos[level]);
 }
 

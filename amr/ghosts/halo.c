@@ -56,8 +56,7 @@ static void read_owned(const struct halo *halo, int level, int64_t block, struct
     const struct mesh *mesh = halo->mesh;
     int64_t local = block - mesh->levels[level].first;
     if (level < halo->level) {
-        runge_kutta_sample(mesh, halo->callbacks, level, local, halo->instant.coarse_fraction,
-                           halo->instant.coarse_dt, shape, to, box);
+        runge_kutta_sample(mesh, halo->callbacks, level, local, halo->instant.coarse, shape, to, box);
         return;
     }
     shape.data = mesh_slot(mesh, level, local, halo->instant.slot);

@@ -4,14 +4,14 @@
 #define FVAMR_AMR_GHOSTS_HALO_H
 
 #include "amr/ghosts/halo_plan.h"
+#include "amr/runge_kutta.h"
 
 /* Which of the blocks' states to read. */
 struct instant {
     double time;
-    int slot;               /* on the level itself */
-    double coarse_fraction; /* of the coarser level's last step; 1 is its present state */
-    double coarse_dt;
-    double source_dt; /* how far the sources have taken `slot`; other ghosts are brought as far */
+    int slot;             /* on the level itself */
+    struct moment coarse; /* in the coarser level's last step; a fraction of 1 is its present state */
+    double source_dt;     /* how far the sources have taken `slot`; other ghosts are brought as far */
 };
 
 /* The plan for one level. It borrows the mesh and the callbacks, and holds until that level or the coarser

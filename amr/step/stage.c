@@ -188,9 +188,12 @@ static struct instant instant_of_stage(const struct attempt *attempt, int stage)
     struct instant instant = stepper_now(attempt->stepper, attempt->level);
     double node = attempt->tableau->node[stage];
     if (stage > 0) instant.slot = !instant.slot;
+    instant.coarse.stage = stage;
+    instant.coarse.from = clock->from;
+    instant.coarse.length = clock->to - clock->from;
     if (node < 1) {
         instant.time = clock->start + node * clock->dt;
-        instant.coarse_fraction = clock->from + node * (clock->to - clock->from);
+        instant.coarse.fraction = clock->from + node * (clock->to - clock->from);
     }
     return instant;
 }

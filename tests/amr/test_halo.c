@@ -142,7 +142,7 @@ static bool is_chosen(const void *context, int64_t block) {
 static void check_level(const struct truth *truth, struct halo_choice choice, uint64_t seed) {
     const struct level *share = &truth->mesh->levels[truth->level];
     struct halo *halo = halo_create_for(truth->mesh, truth->callbacks, truth->level, choice);
-    halo_start(halo, (struct instant){.time = TIME, .coarse_fraction = truth->fraction});
+    halo_start(halo, (struct instant){.time = TIME, .coarse.fraction = truth->fraction});
     for (enum distance distance = DISTANCE_OWN; distance < DISTANCE_COUNT; distance++) {
         halo_await(halo, distance);
         for (int64_t local = 0; local < share->count; local++) {

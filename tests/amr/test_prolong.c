@@ -123,7 +123,8 @@ static double step_error(int stages, double dt, double fraction) {
     mesh.levels[0].current = 1;
     double value = NAN;
     struct view to = view_dense(&value, box_of_shape(&grid));
-    runge_kutta_sample(&mesh, &callbacks, 0, 0, fraction, dt, to, &to, box_of_shape(&grid));
+    runge_kutta_sample(&mesh, &callbacks, 0, 0, (struct moment){fraction, .dt = dt}, to, &to,
+                       box_of_shape(&grid));
     fixture_free_callbacks(&callbacks);
     mesh_free(&mesh);
     return fabs(value - exp(fraction * dt));

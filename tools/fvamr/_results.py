@@ -2,13 +2,15 @@
 
 import csv
 import json
+import re
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ._errors import Error
+from ._errors import Error, choose
+from ._plane import Plane
 from ._snapshot import PathLike, Reals, Snapshot
 
 
@@ -27,7 +29,7 @@ def _read_json(path: Path) -> Any:
 
 
 def read_table(path: PathLike) -> dict[str, Reals]:
-    """The columns of history.csv or of a 1D snapshot's CSV file, by name."""
+    """The columns of history.csv, of a profile or of a 1D snapshot's CSV file, by name."""
     # A run may be in the middle of a line.
     lines = _read_text(Path(path)).split("\n")[:-1]
     try:
@@ -75,3 +77,32 @@ class Results:
         if not -len(paths) <= index < len(paths):
             raise Error(f"'{self.directory}' has snapshots 0 to {len(paths) - 1}, and no {index}")
         return Snapshot(paths[index])
+
+    def extract_paths(self, kind: str, name: str) -> list[Path]:
+        """The files of a "slice", a "projection" or a "profile" that are there now, in order of time."""
+        kind = choose("kind", kind, ("slice", "projection", "profile"))
+        pattern = re.compile(rf"{kind}\.(\w+)_(\d{{5,}})\.{'csv' if kind == 'profile' else 'h5'}")
+        found = [match for path in self.directory.iterdir() if (match := pattern.fullmatch(path.name))]
+        if not found:
+            raise Error(f"there are no {kind}s in '{self.directory}'")
+        name = choose(kind, name, sorted({match[1] for match in found}))
+        return [self.directory / match[0] for match in sorted(found, key=lambda match: int(match[2]))
+                if match[1] == name]
+
+    def _extract_path(self, kind: str, name: str, index: int) -> Path:
+        paths = self.extract_paths(kind, name)
+        if not -len(paths) <= index < len(paths):
+            raise Error(f"the {kind} '{name}' has files 0 to {len(paths) - 1}, and no {index}")
+        return paths[index]
+
+    def slice(self, name: str, index: int = -1) -> Plane:
+        """One file of slices.NAME, by default the last."""
+        return Plane(self._extract_path("slice", name, index))
+
+    def projection(self, name: str, index: int = -1) -> Plane:
+        """One file of projections.NAME, by default the last."""
+        return Plane(self._extract_path("projection", name, index))
+
+    def profile(self, name: str, index: int = -1) -> dict[str, Reals]:
+        """The columns of one file of profiles.NAME, by default the last."""
+        return read_table(self._extract_path("profile", name, index))

@@ -3,6 +3,7 @@
 #include "amr/support/exact_sum.h"
 #include "amr/support/memory.h"
 #include "io/support/text.h"
+#include "src/problem/formulas/cell_points.h"
 #include "src/simulation/mesh_fields.h"
 
 #include <stdlib.h>
@@ -22,20 +23,43 @@ struct profile {
 };
 
 /* Logarithmic bins start at the least positive value. */
+static void widen(const struct profile *profile, const double *values, double ends[2]) {
+    for (size_t i = 0; i < grid_block_cells(&profile->simulation->mesh.tree.grid); i++) {
+        if (!isfinite(values[i]) || (profile->extract->log && values[i] <= 0)) continue;
+        if (-values[i] > ends[0]) ends[0] = -values[i];
+        if (values[i] > ends[1]) ends[1] = values[i];
+    }
+}
+
+/* So that the bins of a coordinate span the domain, and stay where they are when the mesh changes. */
+static void widen_to_corners(const struct profile *profile, double ends[2]) {
+    const struct mesh *mesh = &profile->simulation->mesh;
+    const struct grid grid = mesh->tree.grid;
+    const size_t cells = grid_block_cells(&grid);
+    double *positions = memory_doubles(4 * cells), *values = positions + 3 * cells;
+    for (int64_t local = 0; local < mesh->levels[0].count; local++)
+        for (int corner = 0; corner < grid_children(&grid); corner++) {
+            const double offset[3] = {(corner & 1) - 0.5, (corner >> 1 & 1) - 0.5, (corner >> 2) - 0.5};
+            cell_points_locate(&grid, 0, box_of_block(&grid, mesh->levels[0].blocks[local].position), offset,
+                               positions);
+            formula_group_evaluate_rows(formula_as_group(profile->extract->coordinate.formula),
+                                        &(struct formula_points){cells, .position = {positions, cells}},
+                                        values, cells);
+            widen(profile, values, ends);
+        }
+    free(positions);
+}
+
 static void find_range(const struct profile *profile, double range[2]) {
     const struct settings_extract *extract = profile->extract;
     const struct mesh *mesh = &profile->simulation->mesh;
     struct field_set *set = mesh_fields_begin(profile->simulation, &extract->coordinate, 1, FIELD_SET_FINITE);
     range[0] = range[1] = -INFINITY;
-    FOR_EACH_LEAF (mesh, level, local) {
-        const double *values = mesh_fields_of_block(profile->simulation, set, level, local);
-        for (size_t i = 0; i < grid_block_cells(&mesh->tree.grid); i++) {
-            if (!isfinite(values[i]) || (extract->log && values[i] <= 0)) continue;
-            if (-values[i] > range[0]) range[0] = -values[i];
-            if (values[i] > range[1]) range[1] = values[i];
-        }
-    }
+    FOR_EACH_LEAF (mesh, level, local)
+        widen(profile, mesh_fields_of_block(profile->simulation, set, level, local), range);
     field_set_destroy(set);
+    if (!extract->log && formula_uses(extract->coordinate.formula) == FORMULA_USES_SPACE)
+        widen_to_corners(profile, range);
     MPI_Allreduce(MPI_IN_PLACE, range, 2, MPI_DOUBLE, MPI_MAX, mesh->comm);
     if (isinf(range[0])) range[0] = -1, range[1] = 1;
     range[0] = 0 - range[0]; /* either sign of zero may have won */

@@ -75,11 +75,16 @@ static void iterate(const struct batch *batch, int iteration, double *restrict h
     for (int n = 0; n < sources->count; n++) {
         const double *first = rows[0][n], *last = rows[iteration - 1][n], *next = rows[iteration][n],
                      *moved = rows[CONSERVED][sources->variable[n]], noise = NOISE / dt;
-        for (size_t i = 0; i < count; i++)
-            harsh[i] = fabs(next[i] - last[i]) <=
-                               gentle * (fabs(first[i]) + fabs(last[i] - first[i])) + noise * fabs(moved[i])
-                           ? harsh[i]
-                           : 1;
+        for (size_t i = 0; iteration == 1 && i < count; i++)
+            harsh[i] =
+                fabs(next[i] - first[i]) <= gentle * fabs(first[i]) + noise * fabs(moved[i]) ? harsh[i] : 1;
+        for (size_t i = 0; iteration == 2 && i < count; i++) {
+            const double change = fabs(last[i] - first[i]), least = gentle * fabs(first[i]);
+            harsh[i] =
+                fabs(next[i] - last[i]) <= gentle * (change > least ? change : least) + noise * fabs(moved[i])
+                    ? harsh[i]
+                    : 1;
+        }
     }
 }
 

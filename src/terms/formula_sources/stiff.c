@@ -18,8 +18,8 @@ static const double OF_POSITIVE_START = 1e-6, OF_OTHER_START = 1e-2, OF_RANGE = 
  * round it away. A scalar has run out at the last share of its size. */
 static const double DEEPEST_FALL = 1e-8, LOST_IN_ROUNDING = 1e-12, TRACE = 1e-13;
 
-/* A cell has stuck at a switch in its formulas when so many attempts fail there. One that finds a rate
- * reversed counts for several. "There" is within so many tolerances. */
+/* A cell has stuck at a switch in its formulas when so many of its steps there are followed by a failure. One
+ * that finds a rate reversed counts for several. "There" is within so many tolerances. */
 enum { STUCK = 40, REVERSAL = 8, NEARBY = 30 };
 
 enum { MOST_ATTEMPTS = 200000 };
@@ -27,8 +27,10 @@ enum { MOST_ATTEMPTS = 200000 };
 struct course {
     struct stiff_cell cell; /* first, so that the two can be cast */
     double left;            /* of the span */
+    double residual;        /* energy per volume at the start, with dual energy */
     int attempts, failures;
-    bool is_new; /* `now` has no rates yet */
+    bool is_new;                 /* `now` has no rates yet */
+    bool has_moved, has_stepped; /* at all, and since the last failure */
     double least_scale[PHYSICS_MAX_VARIABLES], lowest[PHYSICS_MAX_VARIABLES];
     double stuck_at[PHYSICS_MAX_VARIABLES]; /* primitives */
 };
@@ -75,6 +77,7 @@ static double size_of(const struct stiff *stiff, const double *primitives, int v
 static void set_scales(const struct stiff *stiff, struct course *course) {
     const struct problem *problem = stiff->sources->problem;
     const struct stiff_point *start = &course->cell.trial;
+    course->residual = start->primitives[stiff->traits->dual_energy] * start->primitives[0];
     for (int v = 0; v < stiff->traits->variable_count; v++) {
         const struct physics_variable *variable = &stiff->traits->variables[v];
         const double size = size_of(stiff, start->primitives, v), range = problem->criterion.range[v];
@@ -182,7 +185,10 @@ static void watch_for_switch(const struct stiff *stiff, struct course *course) {
         moved = moved || distance(stiff, course, course->stuck_at, cell->now.primitives,
                                   stiff->sources->variable[n]) > NEARBY;
     }
-    if (!switching) return;
+    if (cell->verdict == STIFF_NOT_FINITE && cell->step < 1e-30 * stiff->span->dt)
+        refuse_trial(stiff, course);
+    if (!switching || !course->has_stepped) return;
+    course->has_stepped = false;
     if (moved)
         memcpy(course->stuck_at, cell->now.primitives,
                (size_t)stiff->traits->variable_count * sizeof(double));
@@ -204,6 +210,7 @@ static void judge_attempt(const struct stiff *stiff, struct course *course) {
     if (complete && error <= 1) {
         accept_trial(stiff, cell);
         course->left -= cell->step;
+        course->has_stepped = course->has_moved = true;
         if (course->left == 0) return;
     }
     cell->step = fmin(course->left, cell->step * (complete ? fmin(fmax(0.9 / cbrt(error), 0.1), 6) : 0.3));
@@ -215,11 +222,26 @@ static void judge_attempt(const struct stiff *stiff, struct course *course) {
         give_up(stiff, course, -1);
 }
 
+/* With dual energy, the errors of the energy and the entropy add to the residual, which may later become
+ * heat. After deep cooling that would outweigh what is left, so then the energy follows the entropy. */
+static void keep_residual(const struct stiff *stiff, struct course *course) {
+    const int dual = stiff->traits->dual_energy, energy = stiff->traits->pressure;
+    struct stiff_point *now = &course->cell.now;
+    if (!dual || !course->has_moved ||
+        !(fabs(now->primitives[dual] * now->primitives[0] - course->residual) >
+          TOLERANCE * now->primitives[energy]))
+        return;
+    now->primitives[dual] = course->residual / now->primitives[0];
+    physics_to_conserved(stiff->sources->problem->physics, now->primitives, 1, 1, now->primitives);
+    now->conserved[energy] = now->primitives[energy];
+}
+
 /* Returns how many cells are still on their way. */
 static int retire(struct stiff *stiff, int count, double *states) {
     for (int i = count - 1; i >= 0; i--) {
         struct stiff_cell *cell = stiff->cells[i];
         if (((struct course *)cell)->left > 0) continue;
+        keep_residual(stiff, (struct course *)cell);
         for (int n = 0; n < stiff->sources->count; n++) {
             const int v = stiff->sources->variable[n];
             states[(size_t)v * stiff->span->points.count + cell->index] = cell->now.conserved[v];
@@ -237,6 +259,7 @@ static void enrol(const struct stiff *stiff, struct course *course, size_t index
     course->cell.now.time = span->time;
     course->cell.step = course->left = span->dt;
     course->attempts = course->failures = 0;
+    course->has_stepped = course->has_moved = false;
     course->is_new = true;
     for (int v = 0; v < stiff->traits->variable_count; v++)
         course->cell.now.conserved[v] = states[(size_t)v * span->points.count + index];

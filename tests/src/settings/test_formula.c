@@ -64,6 +64,9 @@ static void known_values(void **state) {
         {"atan2(1, 0)", M_PI / 2},
         {"hypot(3, 4)", 5},
         {"pow(2, 10)", 1024},
+        {"y^3 + z^-1.5", y * y * y + 1 / (z * sqrt(z))},
+        {"sqrt(y) ? 1 : 2", 1},
+        {"sqrt(y) && x || 0", 1},
         {"erf (0)", 0},
         {"log(_e)", 1},
         {"min(3, x, 2) + max(1, 2)", x + 2},
@@ -125,6 +128,52 @@ static void operations_round_as_written(void **state) {
         check_value(*state, text.bytes, expected);
         free(text.bytes);
     }
+}
+
+/* However the work is divided and hoisted, each point gets the bits that it gets alone, and a sign that was
+ * foreseen. */
+static void rows_agree_with_single_points(void **state) {
+    enum { POINTS = 300, MEMBERS = 4 };
+    static double position[3][POINTS], times[POINTS], values[3][MEMBERS][POINTS], steady[64][POINTS];
+    uint64_t seed = 6;
+    int hoisted = 0;
+    for (int i = 0; i < POINTS; i++) {
+        for (int axis = 0; axis < 3; axis++) position[axis][i] = random_between(&seed, -2, 2);
+        times[i] = now;
+    }
+    for (int trial = 0; trial < 100; trial++) {
+        const struct formula *members[MEMBERS];
+        for (int n = 0; n < MEMBERS; n++) {
+            static const char *const functions[] = {"", "exp", "sin", "erf", "-abs", "r^0.3 * sqrt"};
+            struct text text = {0};
+            text_add(&text, "%s(", functions[random_below(&seed, 6)]);
+            random_formula(&seed, trial % 4, &text);
+            text_add(&text, ")");
+            members[n] = compile(*state, text.bytes);
+            free(text.bytes);
+        }
+        const struct formula_group *group = formula_group_create(*state, members, MEMBERS),
+                                   *parts = formula_group_steady_parts(group);
+        const struct formula_points plain = {POINTS, now, .position = {position[0], POINTS}};
+        struct formula_points points[3] = {plain, plain, plain};
+        points[1].time = 0;
+        points[1].times.at = times;
+        if (parts) formula_group_evaluate_rows(parts, &plain, steady[0], POINTS);
+        if (parts) points[2].steady = (struct formula_rows){steady[0], POINTS};
+        hoisted += parts != NULL;
+        for (int way = 0; way < 3; way++)
+            formula_group_evaluate_rows(group, &points[way], values[way][0], POINTS);
+        for (int i = 0; i < POINTS * MEMBERS; i++) {
+            const int n = i / POINTS, at = i % POINTS;
+            const double alone = formula_evaluate(
+                members[n], (double[]){position[0][at], position[1][at], position[2][at]}, now);
+            for (int way = 0; way < 3; way++)
+                assert_true(isnan(alone) ? isnan(values[way][n][at]) : values[way][n][at] == alone);
+            if (isfinite(alone) && alone != 0)
+                assert_true(formula_signs(members[n]) & (alone > 0 ? FORMULA_POSITIVE : FORMULA_NEGATIVE));
+        }
+    }
+    assert_true(hoisted > 20);
 }
 
 static void symmetric_formulas_stay_symmetric(void **state) {
@@ -243,6 +292,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         in_scope(known_values),
         in_scope(operations_round_as_written),
+        in_scope(rows_agree_with_single_points),
         in_scope(symmetric_formulas_stay_symmetric),
         in_scope(dependence_is_seen_through_definitions),
         in_scope(nested_definitions_do_not_blow_up),

@@ -39,6 +39,12 @@ class Case:
 
 UNIFORM, AMR = ROOT / "runs/blast_uniform.ini", ROOT / "runs/blast_amr.ini"
 PLANE = ("mesh.lower=-0.5,-0.5", "mesh.upper=0.5,0.5")
+SMALL = ("mesh.cells=64,64,64", "scheme.smooth_extrema=true", "time.max_steps=60")
+MOVING_MASS = ("define.px=0.2*cos(5*t)", "define.py=0.2*sin(5*t)",
+               "define.pull=-0.1/((x-px)^2+(y-py)^2+z^2+0.01)^1.5",
+               "physics.gravity_x=pull*(x-px)", "physics.gravity_y=pull*(y-py)", "physics.gravity_z=pull*z")
+PULSING_INFLOW = ("boundary.x_lower=inflow", "boundary.x_upper=outflow",
+                  "inflow.velocity_x=(0.5+0.25*sin(20*t))*exp(-(y^2+z^2)/0.04)")
 CASES = {
     "uniform": Case(UNIFORM),
     "smooth_extrema": Case(UNIFORM, ("scheme.smooth_extrema=true",)),
@@ -49,6 +55,11 @@ CASES = {
     "few_blocks": Case(UNIFORM, (*PLANE, "mesh.cells=1024,1024", "mesh.block=8")),
     "many_blocks": Case(UNIFORM, (*PLANE, "mesh.cells=4096,4096", "mesh.block=8"), baseline="few_blocks"),
     "output": Case(UNIFORM, ("output.interval=", "checkpoint.keep=1")),
+    "no_formulas": Case(UNIFORM, SMALL),
+    "moving_mass": Case(UNIFORM, (*SMALL, *MOVING_MASS), baseline="no_formulas"),
+    "pulsing_inflow": Case(UNIFORM, (*SMALL, *PULSING_INFLOW), baseline="no_formulas"),
+    "cooling": Case(UNIFORM, (*SMALL, "sources.energy=-0.05*density^2*temperature^-0.7"),
+                    baseline="no_formulas"),
 }
 
 # A sample's key, its heading and its unit.
