@@ -16,8 +16,8 @@
     X(NEGATE)                                                                                                \
     X(LESS)                                                                                                  \
     X(AT_MOST)                                                                                               \
-    X(EQUAL) X(UNEQUAL) X(SELECT) X(MIN) X(MAX) X(ABS) X(SQRT) X(EXP) X(LOG) X(LOG2) X(LOG10) X(POWER)       \
-        X(SIN) X(COS)
+    X(EQUAL)                                                                                                 \
+    X(UNEQUAL) X(SELECT) X(MIN) X(MAX) X(ABS) X(SQRT) X(EXP) X(LOG) X(LOG2) X(LOG10) X(POWER) X(SIN) X(COS)
 
 #define OPERATION_NAME(name) OPERATION_##name,
 enum operation { FOR_EACH_OPERATION(OPERATION_NAME) OPERATION_COUNT };
@@ -31,11 +31,26 @@ struct operand {
     ptrdiff_t mask;
 };
 
+/* Beyond this, the error of a logarithm would show in a power. */
+enum { LARGEST_POWER = 8 };
+
+/* For one power up to that: of each binary exponent, of the leading bits of a mantissa, and the binomial
+ * series for the rest. */
+enum { POWER_TABLE_BITS = 7 };
+struct power_table {
+    double power, series[8];
+    double of_exponent[2048], of_mantissa[1 << POWER_TABLE_BITS];
+};
+
 /* Nothing beyond `count` is read or written. */
 struct arithmetic {
     /* Each ignores the operands that its operation has no use for. The result may be one of them. */
     void (*on_rows[OPERATION_COUNT])(const struct operand *operands, ptrdiff_t count, double *result);
     double (*on_numbers[OPERATION_COUNT])(double a, double b, double c);
+
+    /* Three times as fast as POWER, and within three units in the last place. */
+    void (*tabulate)(double power, struct power_table *table);
+    void (*raise)(const struct power_table *table, const double *values, ptrdiff_t count, double *result);
 
     /* Raises minus the least value and the greatest to cover a row, times the factors unless those are NULL.
      * Returns whether all were finite. */

@@ -4,6 +4,7 @@
 #ifndef FVAMR_PHYSICS_ARITHMETIC_ELEMENTARY_H
 #define FVAMR_PHYSICS_ARITHMETIC_ELEMENTARY_H
 
+#include "physics/arithmetic.h"
 #include "physics/core/simd_power.h"
 
 struct two_parts {
@@ -19,16 +20,19 @@ static const double ROUNDER = 0x1.8p52;
 /* The product of two such numbers is exact. */
 INLINE vec leading_26_bits(vec x) { return (vec)((vec_unsigned)x & ~UINT64_C(0x7ffffff)); }
 
-/* With an even number of coefficients, the constant one first. Two chains halve the latency. */
+/* With an even number of coefficients, up to 12, the constant one first. Estrin's scheme pairs terms off,
+ * which shortens the chain of operations. */
 INLINE vec polynomial(vec x, const double *coefficients, int count) {
-    const vec square = x * x;
-    vec even = vec_of(coefficients[count - 2]), odd = vec_of(coefficients[count - 1]);
+    vec terms[6];
     UNROLLED
-    for (int n = count - 4; n >= 0; n -= 2) {
-        even = even * square + coefficients[n];
-        odd = odd * square + coefficients[n + 1];
+    for (int n = 0; n < count / 2; n++) terms[n] = coefficients[2 * n] + x * coefficients[2 * n + 1];
+    UNROLLED
+    for (int apart = 1; apart < 8; apart *= 2) {
+        x *= x;
+        UNROLLED
+        for (int n = 0; n + apart < count / 2; n += 2 * apart) terms[n] += x * terms[n + apart];
     }
-    return even + x * odd;
+    return terms[0];
 }
 
 INLINE vec where_or_library(mask usual, vec result, double (*function)(double), vec x) {
@@ -90,18 +94,18 @@ INLINE vec vec_log(vec x, double high, double low, double (*function)(double)) {
     return where_or_library(is_positive_and_normal(x), product.high + product.low, function, x);
 }
 
-/* A larger power would magnify the logarithm's error beyond the last place. */
-static const double LARGEST_POWER = 8;
+INLINE vec where_or_pow(mask usual, vec result, vec x, vec power) {
+    for (int lane = 0; !mask_all(usual) && lane < LANES; lane++)
+        if (!(mask_bits(usual) >> lane & 1)) result[lane] = pow(x[lane], power[lane]);
+    return result;
+}
 
 INLINE vec vec_pow(vec x, vec power) {
     const vec high = leading_26_bits(power);
     const struct two_parts product = times(logarithm(x), high, power - high);
-    const mask usual = is_positive_and_normal(x) & vec_at_most(vec_abs(power), vec_of(LARGEST_POWER)) &
-                       vec_less(vec_abs(product.high), vec_of(LARGEST_EXPONENT));
-    vec result = exponential(product);
-    for (int lane = 0; !mask_all(usual) && lane < LANES; lane++)
-        if (!(mask_bits(usual) >> lane & 1)) result[lane] = pow(x[lane], power[lane]);
-    return result;
+    return where_or_pow(is_positive_and_normal(x) & vec_at_most(vec_abs(power), vec_of(LARGEST_POWER)) &
+                            vec_less(vec_abs(product.high), vec_of(LARGEST_EXPONENT)),
+                        exponential(product), x, power);
 }
 
 /* The sine or the cosine. Both work on the magnitude, so they are exactly odd and even. */

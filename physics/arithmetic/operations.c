@@ -113,5 +113,9 @@ static double greatest_length(const double *components, int dimensions, ptrdiff_
 
 #define ON_ROWS(name) rows_##name,
 #define ON_NUMBERS(name) numbers_##name,
-const struct arithmetic arithmetic_kernels = {
-    {FOR_EACH_OPERATION(ON_ROWS)}, {FOR_EACH_OPERATION(ON_NUMBERS)}, widen, greatest_length};
+const struct arithmetic arithmetic_kernels = {{FOR_EACH_OPERATION(ON_ROWS)},
+                                              {FOR_EACH_OPERATION(ON_NUMBERS)},
+                                              power_table_fill,
+                                              power_table_raise,
+                                              widen,
+                                              greatest_length};

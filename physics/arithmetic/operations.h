@@ -7,4 +7,8 @@
 
 extern const struct arithmetic arithmetic_kernels PER_KERNEL_SET(arithmetic_kernels);
 
+void power_table_fill(double power, struct power_table *table) PER_KERNEL_SET(power_table_fill);
+void power_table_raise(const struct power_table *table, const double *values, ptrdiff_t count, double *result)
+    PER_KERNEL_SET(power_table_raise);
+
 #endif

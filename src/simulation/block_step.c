@@ -177,12 +177,16 @@ static void foresee_sources(void *context, struct place place, double wait, cons
     const struct coupling *coupling = context;
     const struct settings *settings = coupling->problem->settings;
     const size_t cells = grid_block_cells(&settings->grid);
-    bool changed = false;
+    bool changes = false;
     measure_sources(context, place, state, max_speeds);
-    memcpy(coupling->scratch, state, cells * (size_t)settings->traits.variable_count * sizeof *state);
+    FOR_EACH_TERM (term, &coupling->terms) changes |= term->speeds_waves_up && wait > 0;
+    if (changes)
+        memcpy(coupling->scratch, state, cells * (size_t)settings->traits.variable_count * sizeof *state);
     FOR_EACH_TERM (term, &coupling->terms)
-        changed |= term->foresee && term->foresee(term->self, place, wait, coupling->scratch, rates);
-    if (changed) measure(context, place.level, coupling->scratch, cells, cells, max_speeds);
+        if (term->foresee)
+            term->foresee(term->self, place, state, rates, wait,
+                          changes && term->speeds_waves_up ? coupling->scratch : NULL);
+    if (changes) measure(context, place.level, coupling->scratch, cells, cells, max_speeds);
 }
 
 static void attach_terms(struct coupling *coupling) {

@@ -102,11 +102,12 @@ static double step_rate(void *self, struct place place, const double *state) {
 
 /* Nothing tells whether a plugin's sources depend on time. A cell that they would break keeps its state,
  * since they weaken as they drain it. */
-static bool foresee(void *self, struct place place, double wait, double *state, struct extremes *extremes) {
+static void foresee(void *self, struct place place, const double *state, struct extremes *extremes,
+                    double wait, double *later) {
     struct plugin_sources *sources = self;
     const struct box block = box_of_block(&sources->problem->settings->grid, place.position);
-    const struct view view = view_dense(state, block);
-    if (!sources->problem->plugin.calls.sources) return false;
+    const struct view view = view_dense(later ? later : (double *)state, block);
+    if (!sources->problem->plugin.calls.sources) return;
     FOR_EACH_ROW (row, block) {
         row_values states[PHYSICS_MAX_VARIABLES], rates[PHYSICS_MAX_VARIABLES];
         uint8_t broken[ROW_LENGTH];
@@ -122,9 +123,8 @@ static bool foresee(void *self, struct place place, double wait, double *state, 
         physics_find_broken(sources->problem->physics, states[0], (size_t)row.count, ROW_LENGTH, broken);
         for (int v = 0; v < sources->variables; v++)
             for (int i = 0; i < row.count; i++)
-                if (!broken[i]) row_in(&view, row)[v * view.variable + i] = states[v][i];
+                if (later && !broken[i]) row_in(&view, row)[v * view.variable + i] = states[v][i];
     }
-    return true;
 }
 
 bool plugin_sources_term(struct problem *problem, struct term *term) {
@@ -133,7 +133,11 @@ bool plugin_sources_term(struct problem *problem, struct term *term) {
     struct plugin_sources *sources = memory_zeroed(1, sizeof *sources);
     sources->problem = problem;
     sources->variables = problem->settings->traits.variable_count;
-    *term = (struct term){sources, .add_rates = add_rates, .step_rate = calls->source_rate ? step_rate : NULL,
-                          .foresee = foresee, .destroy = free};
+    *term = (struct term){sources,
+                          .add_rates = add_rates,
+                          .step_rate = calls->source_rate ? step_rate : NULL,
+                          .foresee = foresee,
+                          .speeds_waves_up = calls->sources != NULL,
+                          .destroy = free};
     return true;
 }

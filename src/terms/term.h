@@ -27,11 +27,12 @@ struct term {
      * at most the Courant number over that. */
     double (*step_rate)(void *self, struct place place, const double *state);
 
-    /* For a term that may depend on time. Widens the extremes to cover its rates in a block at a later time.
-     * If those can speed the waves up beyond what `step_rate` allows for, it also applies them to the state
-     * for `wait`, and returns true. */
-    bool (*foresee)(void *self, struct place place, double wait, double *state, struct extremes *rates);
-    bool is_steady; /* it foresees only for the sake of the waves */
+    /* For a term that may depend on time, or speed the waves up beyond what `step_rate` allows for. Widens
+     * the extremes to cover its rates in a block at a later time. Unless `later` is NULL, it also applies
+     * them to that copy of the state for `wait`. */
+    void (*foresee)(void *self, struct place place, const double *state, struct extremes *rates, double wait,
+                    double *later);
+    bool is_steady, speeds_waves_up;
 
     /* For a term that integrates itself, next to the scheme. Before a one-step scheme, the first takes a box
      * from `time` through half of the step, which is `dt`. The second may read the tile before the scheme

@@ -57,6 +57,29 @@ static void exact_cases_are_exact(void **state) {
     }
 }
 
+static void tabulated_powers_are_within_three_places_on_all_kernels(void **state) {
+    (void)state;
+    static struct power_table table;
+    uint64_t seed = 3;
+    for (int round = 0; round < ROUNDS; round++) {
+        const double power = random_between(&seed, -LARGEST_POWER, LARGEST_POWER) / (1 + round % 4 * 3);
+        double bases[COUNT], results[2][COUNT];
+        for (int i = 0; i < COUNT; i++)
+            bases[i] = i < SPECIALS ? SPECIAL[i] : random_argument(&seed, OPERATION_POWER);
+        for (int n = 0; n < 2; n++) {
+            const struct arithmetic *arithmetic = arithmetic_of(n ? "portable" : NULL);
+            arithmetic->tabulate(power, &table);
+            arithmetic->raise(&table, bases, COUNT, results[n]);
+        }
+        for (int i = 0; i < COUNT; i++) {
+            const double value = results[0][i], exact = (double)powl(bases[i], power);
+            if (isnan(exact) && isnan(value)) continue;
+            assert_true(value == results[1][i]);
+            assert_true(value == exact || fabs(value - exact) <= 3 * (nextafter(exact, INFINITY) - exact));
+        }
+    }
+}
+
 static void check_rows(const struct arithmetic *arithmetic, int operation, const struct operand *operands,
                        int count) {
     double row[COUNT + 1];
@@ -95,6 +118,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(elementary_functions_are_within_the_last_place),
         cmocka_unit_test(exact_cases_are_exact),
+        cmocka_unit_test(tabulated_powers_are_within_three_places_on_all_kernels),
         cmocka_unit_test(rows_and_kernels_give_the_same_bits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -12,7 +12,9 @@ add_compile_definitions(_XOPEN_SOURCE=700 _DEFAULT_SOURCE)
 
 # A fused multiply-add rounds once where the separate operations round twice, so contraction would
 # make the bits depend on the processor.
-add_compile_options(-ffp-contract=off -fno-math-errno)
+add_compile_options(-ffp-contract=off)
+# Nothing reads errno or the floating-point flags after arithmetic, and keeping them stops loops from vectorising.
+add_compile_options(-fno-math-errno -fno-trapping-math)
 add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla)
 
 if(FVAMR_WERROR)

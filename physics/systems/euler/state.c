@@ -3,13 +3,18 @@
 #include "physics/riemann/riemann.h"
 #include "physics/systems/euler/gas.h"
 
+INLINE void vector_to_primitive(int dimensions, double gamma, struct strip conserved, ptrdiff_t i, int lanes,
+                                struct strip primitive) {
+    struct gas gas = gas_from_totals(dimensions, gamma, gas_load_totals(dimensions, conserved, i, lanes));
+    gas_store(dimensions, 0, primitive, i, lanes, gas);
+}
+
 INLINE void to_primitive(int dimensions, double gamma, struct strip conserved, ptrdiff_t count,
                          struct strip primitive) {
-    for (ptrdiff_t i = 0; i < count; i += LANES) {
-        int lanes = vec_count(count - i);
-        struct gas gas = gas_from_totals(dimensions, gamma, gas_load_totals(dimensions, conserved, i, lanes));
-        gas_store(dimensions, 0, primitive, i, lanes, gas);
-    }
+    ptrdiff_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        vector_to_primitive(dimensions, gamma, conserved, i, LANES, primitive);
+    if (i < count) vector_to_primitive(dimensions, gamma, conserved, i, (int)(count - i), primitive);
 }
 
 void euler_to_primitive(const struct equations *equations, struct strip conserved, ptrdiff_t count,

@@ -17,6 +17,11 @@ static inline double number_of(const struct program *program, const struct step 
     const struct node *node = &step->node;
     const double *numbers = program->numbers;
     if (step->input) return *supplied(step, point);
+    if (step->table) {
+        double power;
+        program->arithmetic->raise(step->table, &numbers[node->operand[0]], 1, &power);
+        return power;
+    }
     if (node->kind == NODE_OPERATION)
         return program->arithmetic->on_numbers[node->index](
             numbers[node->operand[0]], numbers[node->operand[1]], numbers[node->operand[2]]);
@@ -78,8 +83,12 @@ void program_run(struct program *program, const struct formula_points *points, d
         for (int s = program->uniform_count; s < program->count; s++) {
             const struct step *step = &program->steps[s];
             double *row = step->result < 0 ? step->scratch : values + (size_t)step->result * stride;
-            program->rows[s].at = step->input ? supplied(step, points) + first : row;
-            if (!step->input) compute_row(program, &step->node, count, row);
+            if (step->input || step->result >= 0)
+                program->rows[s].at = step->input ? supplied(step, points) + first : row;
+            if (step->table)
+                program->arithmetic->raise(step->table, program->rows[step->node.operand[0]].at, count, row);
+            else if (!step->input)
+                compute_row(program, &step->node, count, row);
         }
         for (int n = 0; n < program->results.count; n++) {
             const struct operand result = program->rows[program->results.nodes[n]];

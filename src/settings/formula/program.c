@@ -3,6 +3,7 @@
 
 #include "amr/support/memory.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #define INPUT(member) ((int)offsetof(struct formula_points, member))
@@ -36,6 +37,18 @@ static struct step step_of(const struct graph *graph, int index, struct program_
     return step;
 }
 
+static struct power_table *table_for(const struct graph *graph, const struct node *node) {
+    if (node->kind != NODE_OPERATION || node->index != OPERATION_POWER || !(node->uses & FORMULA_USES_STATE))
+        return NULL;
+    const struct node *power = &graph->nodes[node->operand[1]];
+    if (power->kind != NODE_NUMBER || !(fabs(power->number) <= LARGEST_POWER) ||
+        power->number == rint(power->number))
+        return NULL;
+    struct power_table *table = memory_zeroed(1, sizeof *table);
+    graph->arithmetic->tabulate(power->number, table);
+    return table;
+}
+
 /* Sets 1 for each node that the results need, and returns how many there are. */
 static int mark_needed(const struct graph *graph, struct node_list results, struct program_inputs inputs,
                        int *marks) {
@@ -60,6 +73,7 @@ static void list_steps(struct program *program, const struct graph *graph, struc
         for (size_t index = 0; index < graph->count; index++) {
             if (!needed[index] || ((graph->nodes[index].uses & ~uniform_uses) != 0) != varying) continue;
             struct step step = step_of(graph, (int)index, inputs);
+            step.table = table_for(graph, &step.node);
             step_for[index] = program->count;
             for (int n = 0; n < 3; n++)
                 step.node.operand[n] =
@@ -123,6 +137,7 @@ struct program *program_create(const struct graph *graph, struct node_list resul
 
 void program_destroy(struct program *program) {
     if (!program) return;
+    for (int step = 0; step < program->count; step++) free(program->steps[step].table);
     free(program->steps);
     free(program->results.nodes);
     free(program->rows);

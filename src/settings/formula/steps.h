@@ -8,10 +8,11 @@
 enum { PROGRAM_ROW = 256 };
 
 struct step {
-    struct node node; /* its operands are steps; those that it lacks are the step itself */
-    int input;        /* 0, or the offset in struct formula_points of the rows that supply it */
-    int result;       /* the first result that it gives, or -1 */
-    double *scratch;  /* for its row, or for the copies of its number */
+    struct node node;          /* its operands are steps; those that it lacks are the step itself */
+    int input;                 /* 0, or the offset in struct formula_points of the rows that supply it */
+    int result;                /* the first result that it gives, or -1 */
+    struct power_table *table; /* for a constant power of the state, or NULL */
+    double *scratch;           /* for its row, or for the copies of its number */
 };
 
 struct program {

@@ -32,9 +32,10 @@ static struct batch batch_at(struct formula_sources *sources, const struct sourc
     batch.points.count = cells - first < BATCH ? cells - first : BATCH;
     if (batch.points.position.at) batch.points.position.at += first;
     if (batch.points.steady.at) batch.points.steady.at += first;
-    for (int v = 0; v < sources->problem->settings->traits.variable_count; v++)
-        memcpy(sources->rows[CONSERVED][v], batch.states + (size_t)v * cells,
-               batch.points.count * sizeof(double));
+    const struct view from = {(double *)batch.states, .variable = (ptrdiff_t)cells},
+                      to = {sources->rows[CONSERVED][0], .variable = BATCH_STRIDE};
+    view_copy(&to, &from, (struct box){.high = {(int)batch.points.count, 1, 1}},
+              sources->problem->settings->traits.variable_count);
     formula_sources_rates(sources, batch.points, sources->rows[CONSERVED], sources->rows[PRIMITIVES],
                           sources->rows[0]);
     return batch;

@@ -40,7 +40,8 @@ static bool may_speed_waves_up(const struct problem *problem) {
 }
 
 /* The state may never come about, so what the formulas make of it is no failure. */
-static bool foresee(void *self, struct place place, double wait, double *state, struct extremes *extremes) {
+static void foresee(void *self, struct place place, const double *state, struct extremes *extremes,
+                    double wait, double *later) {
     struct formula_sources *sources = self;
     const struct problem *problem = sources->problem;
     const struct box block = box_of_block(&problem->settings->grid, place.position);
@@ -56,12 +57,11 @@ static bool foresee(void *self, struct place place, double wait, double *state, 
         }
         free(rates);
     }
-    if (wait == 0 || !may_speed_waves_up(problem)) return false;
-    const struct view view = view_dense(state, block);
+    if (!later) return;
+    const struct view view = view_dense(later, block);
     sources->is_quiet = true;
     advance(self, place.level, place.time - wait, wait, &view, block);
     sources->is_quiet = false;
-    return true;
 }
 
 static void destroy(void *self) {
@@ -91,6 +91,7 @@ bool formula_sources_term(struct problem *problem, struct term *term) {
     *term = (struct term){sources,
                           .foresee = !is_steady || may_speed_waves_up(problem) ? foresee : NULL,
                           .is_steady = is_steady,
+                          .speeds_waves_up = may_speed_waves_up(problem),
                           .advance = advance,
                           .after_scheme = finish_step,
                           .destroy = destroy};

@@ -78,35 +78,40 @@ static void tally_axis(const struct gravity *gravity, const struct block_step *s
     }
 }
 
+/* From the tallies, and the energy before the second half step. */
+static void reckon_work(const struct gravity *gravity, const struct block_step *step, double *restrict energy,
+                        double *restrict debts, double *restrict heats) {
+    const double *first_work = gravity->spare[0], *borne = gravity->spare[1], *squares = gravity->spare[2],
+                 *unkicked = gravity->state[0], *work = gravity->work, *shares = gravity->by_faces,
+                 *density = step->result, dt = step->dt;
+    const bool dual_energy = gravity->problem->settings->traits.dual_energy;
+    for (size_t i = 0, count = lattice_count(gravity->cells); i < count; i++) {
+        const double by_faces = unkicked[i] + (dt * work[i] - first_work[i]),
+                     kinetic = 0.5 * squares[i] / density[i];
+        energy[i] = gravity_choose_energy(shares[i], by_faces, energy[i] + borne[i], kinetic, dual_energy);
+        debts[i] = energy[i] - by_faces;
+        heats[i] = energy[i] - kinetic;
+    }
+}
+
 /* The second half step, after which the work of both gives way to that from the faces. */
 static void finish_step(void *self, const struct block_step *step) {
     struct gravity *gravity = self;
     const struct settings *settings = gravity->problem->settings;
     const struct box block = box_of_block(&settings->grid, step->place.position);
     const size_t count = box_cells(block);
-    double *restrict energy = step->result + (size_t)settings->traits.pressure * count;
-    double *restrict unkicked = gravity->state[0];
+    double *energy = step->result + (size_t)settings->traits.pressure * count;
     gravity_find_face_work(gravity, step, step->place.time + 0.75 * step->dt);
     const struct physics_gravity kick =
         kick_of(gravity, step->place.level, step->place.time + 0.5 * step->dt, 0.5 * step->dt, block);
-    memcpy(unkicked, energy, count * sizeof *energy);
+    memcpy(gravity->state[0], energy, count * sizeof *energy);
     physics_accelerate(gravity->problem->physics, &kick, step->result, count, count, step->result);
 
     for (int n = 0; n < 3; n++) memset(gravity->spare[n], 0, count * sizeof(double));
     for (size_t axis = 0; axis < (size_t)settings->grid.dimensions; axis++)
         tally_axis(gravity, step, &kick, axis);
-    const double *first_work = gravity->spare[0], *borne = gravity->spare[1], *squares = gravity->spare[2],
-                 dt = step->dt;
-    double *restrict debts = gravity->state[1], *restrict heats = gravity->state[2];
-    for (size_t i = 0; i < count; i++) {
-        const double by_faces = unkicked[i] + (dt * gravity->work[i] - first_work[i]);
-        const double kinetic = 0.5 * squares[i] / step->result[i];
-        energy[i] = gravity_choose_energy(gravity->by_faces[i], by_faces, energy[i] + borne[i], kinetic,
-                                          settings->traits.dual_energy);
-        debts[i] = energy[i] - by_faces;
-        heats[i] = energy[i] - kinetic;
-    }
-    if (gravity->potential) gravity_settle_debts(gravity, debts, heats, 1, energy);
+    reckon_work(gravity, step, energy, gravity->state[1], gravity->state[2]);
+    if (gravity->potential) gravity_settle_debts(gravity, gravity->state[1], gravity->state[2], 1, energy);
 }
 
 static void show_to_scheme(struct gravity *gravity, const struct block_step *step, struct physics_tile tile) {
@@ -146,8 +151,9 @@ static double step_rate(void *self, struct place place, const double *state) {
 }
 
 /* The step's rate covers the speed that the gas gains. */
-static bool foresee(void *self, struct place place, double wait, double *state, struct extremes *rates) {
-    (void)wait;
+static void foresee(void *self, struct place place, const double *state, struct extremes *rates, double wait,
+                    double *later) {
+    (void)wait, (void)later;
     const struct gravity *gravity = self;
     const struct grid *grid = &gravity->problem->settings->grid;
     const struct acceleration acceleration =
@@ -160,7 +166,6 @@ static bool foresee(void *self, struct place place, double wait, double *state, 
         gravity->problem->arithmetic->widen(state, &factors, (ptrdiff_t)grid_block_cells(grid),
                                             rates->value[1 + axis]);
     }
-    return false;
 }
 
 static void destroy(void *self) {

@@ -49,7 +49,7 @@ void gravity_multiply(const struct gravity *gravity, const double *averages,
 static inline double gravity_choose_energy(double share, double by_faces, double by_cell, double kinetic,
                                            bool dual_energy) {
     const double blend = by_faces + (1 - share) * (by_cell - by_faces);
-    return dual_energy || blend - kinetic > 0.5 * (by_cell - kinetic) ? blend : by_cell;
+    return (dual_energy | (blend - kinetic > 0.5 * (by_cell - kinetic))) ? blend : by_cell;
 }
 
 /* With a constant potential: takes the `debts` that cold cells have left unpaid from the `energies` of the

@@ -15,17 +15,15 @@ static inline double larger(double a, double b) { return a > b ? a : b; }
 
 /* `fall` is the acceleration times the width of a cell. The scale height counts the densest neighbour, whose
  * mass may be moved into the cell. */
-static void survey_row(const struct gravity *gravity, const struct view *tile, const double *density,
-                       double fall, size_t first) {
-    const struct settings *settings = gravity->problem->settings;
+static void survey_row(const struct settings *settings, const struct view *tile, const double *density,
+                       double fall, double *restrict by_faces, double *restrict trust) {
     const int dimensions = settings->grid.dimensions, length = settings->grid.block[0];
     const ptrdiff_t y = dimensions > 1 ? tile->row : 0, z = dimensions > 2 ? tile->plane : 0;
     const double *energy = density + settings->traits.pressure * tile->variable;
-    double *restrict by_faces = gravity->by_faces + first, *restrict trust = gravity->trust + first;
-    memset(by_faces, 0, (size_t)length * sizeof *by_faces);
     for (int axis = 0; axis < dimensions; axis++) {
         const double *momentum = density + (1 + axis) * tile->variable;
-        for (int i = 0; i < length; i++) by_faces[i] += momentum[i] * momentum[i];
+        for (int i = 0; i < length; i++)
+            by_faces[i] = (axis > 0 ? by_faces[i] : 0) + momentum[i] * momentum[i];
     }
     for (int i = 0; i < length; i++) {
         const double densest =
@@ -33,7 +31,7 @@ static void survey_row(const struct gravity *gravity, const struct view *tile, c
                    larger(larger(density[i - z], density[i + z]), density[i]));
         const double height = 0.5 * (energy[i] - 0.5 * by_faces[i] / density[i]) / (densest * fall),
                      share = 2 * height / RESOLVED_HEIGHT - 1;
-        by_faces[i] = share < 1 ? larger(share, 0) : 1;
+        by_faces[i] = larger(share < 1 ? share : 1, 0);
         trust[i] = densest < ROUGH * density[i] ? 1 : 0;
     }
 }
@@ -57,7 +55,8 @@ void gravity_survey(struct gravity *gravity, const struct block_step *step) {
     size_t first = 0;
     for (int k = block.low[2]; k < block.high[2]; k++)
         for (int j = block.low[1]; j < block.high[1]; j++, first += (size_t)settings->grid.block[0])
-            survey_row(gravity, &tile, view_at(&tile, block.low[0], j, k), fall, first);
+            survey_row(settings, &tile, view_at(&tile, block.low[0], j, k), fall, gravity->by_faces + first,
+                       gravity->trust + first);
     for (size_t i = 0; gravity->potential && i < first; i++) gravity->by_faces[i] = 1;
     for (int v = 0; staged && v <= settings->grid.dimensions; v++) {
         struct view from = tile;

@@ -35,7 +35,7 @@ def test_built_in_and_own_fields_have_their_values(fvamr):
         np.testing.assert_allclose(leaves[name], values, rtol=1e-12, err_msg=name)
 
 
-@pytest.mark.parametrize("levels, norm", [(0, np.max), (1, np.mean)])
+@pytest.mark.parametrize("levels, norm", [(0, np.max), (1, np.sum)])
 def test_derivatives_converge_up_to_boundaries_and_through_level_jumps(fvamr, levels, norm):
     errors = []
     for cells in 32, 64:
@@ -44,7 +44,7 @@ def test_derivatives_converge_up_to_boundaries_and_through_level_jumps(fvamr, le
         x, y = leaves.centre
         misses = np.abs([leaves["vorticity"] - (2 * x - 3 * np.cos(3 * y)),
                          leaves["schlieren"] - np.sqrt(5) * np.abs(np.cos(2 * x + y))])
-        errors.append(norm(misses, axis=1))
+        errors.append(norm(misses * leaves.volume**levels, axis=1))
     assert (np.log2(np.divide(*errors)) > 1.8).all() and max(errors[1]) < 0.003
 
 
