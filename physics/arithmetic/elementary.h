@@ -1,5 +1,4 @@
-/* Elementary functions of a vector, from the basic operations alone. Intermediate results carry extra bits as
- * the sum of two doubles (Dekker 1971), and arguments are reduced as by Cody and Waite (1980). Rare
+/* Elementary functions of a vector, from the basic operations alone. Intermediate results, and the constants that reduce an argument, carry extra bits as the sum of two doubles. Rare
  * arguments, such as those that overflow, go to the C library lane by lane. */
 #ifndef FVAMR_PHYSICS_ARITHMETIC_ELEMENTARY_H
 #define FVAMR_PHYSICS_ARITHMETIC_ELEMENTARY_H

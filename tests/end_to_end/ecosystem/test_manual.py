@@ -33,9 +33,10 @@ def follow_tutorial(folder, with_tools):
 
 def test_the_tutorial_refines_runs_in_parallel_and_continues(tmp_path):
     printed = follow_tutorial(tmp_path, with_tools=False)
-    uniform, refined, parallel, stopped, resumed, further = re.findall(r"checksum (\w{16})", printed)
+    uniform, refined, parallel, stopped, resumed, further, glowing = re.findall(r"checksum (\w{16})", printed)
     assert refined == parallel == resumed
-    assert len({uniform, refined, stopped, further}) == 4
+    assert len({uniform, refined, stopped, further, glowing}) == 5
+    assert (tmp_path / "out/glowing/slice.axis.temperature_00004.png").exists()
     assert printed.count("Continuing from") == 2
 
     named = re.findall(r"^\| `(\S+)` \|", (ROOT / "docs" / "tutorial.md").read_text(), re.MULTILINE)
@@ -49,7 +50,7 @@ def test_the_tutorial_refines_runs_in_parallel_and_continues(tmp_path):
 @pytest.mark.slow
 def test_the_tutorial_draws_its_pictures(tmp_path):
     follow_tutorial(tmp_path, with_tools=True)
-    for name in "zoom.png", "axis.png", "history.png", "out/bubble_compare/maps.png":
+    for name in "zoom.png", "axis.png", "history.png", "glow.png", "out/bubble_compare/maps.png":
         assert (tmp_path / name).read_bytes().startswith(b"\x89PNG")
 
 
