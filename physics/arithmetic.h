@@ -60,7 +60,7 @@ struct arithmetic {
     double (*greatest_length)(const double *components, int dimensions, ptrdiff_t count);
 };
 
-/* That of a kernel set. NULL, or a name that this processor cannot run, takes the best. */
+/* That of a kernel set. NULL takes the best, and a name that this processor cannot run the portable one. */
 const struct arithmetic *arithmetic_of(const char *kernels);
 
 #endif

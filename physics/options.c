@@ -91,7 +91,7 @@ const struct arithmetic *arithmetic_of(const char *kernels) {
     struct choices choices = {0};
     offer_kernel_sets(&choices);
     const struct catalog *catalog = find(&choices, kernels);
-    return (catalog ? catalog : (const struct catalog *)choices.entry[0])->arithmetic;
+    return (catalog ? catalog : &catalog_portable)->arithmetic;
 }
 
 bool physics_system_at(int index, struct physics_system *system) {
@@ -148,10 +148,6 @@ static bool choose_all(const struct physics_options *options, struct physics *ph
     snprintf(pair, sizeof pair, "%s with %s", physics->equations.system->name, physics->method->name);
     physics->equations.solver = choose(physics, "scheme.riemann", options->riemann, pair, refusal);
     if (!physics->equations.solver) return false;
-    physics->solver = physics->equations.system->find_first_order ? physics->catalog->first_order_faces
-                                                                  : physics->equations.solver;
-    if (physics->equations.system->dual_energy)
-        physics->solver = physics->equations.system->dual_energy->solver;
     physics->integrator = choose(physics, "scheme.integrator", options->integrator, "this version", refusal);
     if (!physics->integrator) return false;
     physics->limiter = choose(physics, "scheme.limiter", options->limiter, physics->method->name, refusal);
@@ -179,14 +175,18 @@ static bool check_courant(const struct physics_options *options, const struct ph
                           stable_to_cfl_2 ? "2" : "1 (or 2 with beam_warming slopes in 1D)");
 }
 
-static bool configure_system(const struct physics_options *options, struct equations *equations,
+static bool configure_system(const struct physics_options *options, struct physics *physics,
                              struct physics_traits *traits, struct physics_refusal *refusal) {
+    struct equations *equations = &physics->equations;
     const struct system *system = equations->system;
+    equations->first_order_faces = system->find_first_order != NULL;
     if (!equations_load_parameters(equations, &options->values, refusal) ||
         !system->configure(equations, traits->variables, refusal))
         return false;
     if (system->carries_scalars && !passive_configure(options, equations, traits->variables, refusal))
         return false;
+    physics->solver =
+        equations->first_order_faces ? physics->catalog->first_order_faces : system_solver(equations);
     traits->has_exact_riemann = system->exact_solve != NULL;
     traits->variable_count = equations->count;
     traits->derived = system->derived;
@@ -215,8 +215,9 @@ static bool configure_extras(const struct physics_options *options, struct physi
 
 bool physics_configure(const struct physics_options *options, struct physics *physics,
                        struct physics_traits *traits, struct physics_refusal *refusal) {
-    *physics = (struct physics){
-        .equations = {.dimensions = options->dimensions, .entropy_fix = options->entropy_fix}};
+    *physics = (struct physics){.equations = {.dimensions = options->dimensions,
+                                              .entropy_fix = options->entropy_fix,
+                                              .may_cool = options->may_cool}};
     if (options->dimensions < 1 || options->dimensions > 3)
         return physics_refuse(refusal, "mesh.cells", "a mesh has one, two or three dimensions");
     if (!choose_all(options, physics, refusal) || !check_courant(options, physics, refusal)) return false;
@@ -227,7 +228,7 @@ bool physics_configure(const struct physics_options *options, struct physics *ph
                                       .limiter = physics->limiter->name,
                                       .kernels = physics->catalog->name,
                                       .muscl_variables = variables_choices[physics->variables].name};
-    if (!configure_system(options, &physics->equations, traits, refusal) ||
+    if (!configure_system(options, physics, traits, refusal) ||
         !physics->method->configure(options, physics, traits, refusal) ||
         !configure_extras(options, traits, refusal))
         return false;

@@ -36,6 +36,7 @@ struct physics_options {
     bool entropy_fix;
     bool dual_energy; /* gas also carries its entropy, in one more variable; see physics_choose_energy */
     bool gravity;     /* it acts on the gas; see physics_gravity_tile */
+    bool may_cool;    /* sources may take heat from it, so that shocks compress it without limit */
     bool equilibrium; /* steps reconstruct the deviation from physics_equilibrium_tile */
 
     struct physics_values

@@ -1,5 +1,6 @@
-/* Elementary functions of a vector, from the basic operations alone. Intermediate results, and the constants that reduce an argument, carry extra bits as the sum of two doubles. Rare
- * arguments, such as those that overflow, go to the C library lane by lane. */
+/* Elementary functions of a vector, from the basic operations alone. Intermediate results, and the constants
+ * that reduce an argument, carry extra bits as the sum of two doubles. Rare arguments, such as those that
+ * overflow, go to the C library lane by lane. */
 #ifndef FVAMR_PHYSICS_ARITHMETIC_ELEMENTARY_H
 #define FVAMR_PHYSICS_ARITHMETIC_ELEMENTARY_H
 

@@ -83,7 +83,7 @@ static bool widen(const double *values, const struct operand *factors, ptrdiff_t
         if (factors) value *= vec_load_part(factors->at + (i & factors->mask), vec_count(count - i));
         least = vec_min(value, least);
         most = vec_max(value, most);
-        zero += value - value;
+        zero += 0 * value;
     }
     /* Which sign of zero wins depends on the order; these sums make it positive. */
     ends[0] = 0 + vec_largest(-least, ends[0]);
@@ -102,7 +102,7 @@ INLINE double greatest_length_in(int dimensions, const double *components, ptrdi
         }
         const vec square = vec_sum_axes(squares, dimensions);
         most = vec_max(square, most);
-        zero += square - square;
+        zero += 0 * square;
     }
     return mask_all(vec_equal(zero, zero)) ? sqrt(vec_largest(most, 0)) : NAN;
 }

@@ -24,7 +24,8 @@ struct equations {
     double floor[PHYSICS_MAX_VARIABLES];  /* on the `positive` primitives; zero until the caller sets them */
     bool positive[PHYSICS_MAX_VARIABLES]; /* or non-negative; copied from the variables */
     bool always_limited[PHYSICS_MAX_VARIABLES]; /* primitives that must gain no new extremum, smooth or not */
-    bool entropy_fix;
+    bool entropy_fix, may_cool;                 /* as in the options */
+    bool first_order_faces; /* the system's `find_first_order` is in use; `configure` may turn that off */
     const char *no_wall[3]; /* as in physics_traits */
 
     /* `muscl` takes no slopes in a cell where a positive variable drops to this share of its value on a face.

@@ -185,8 +185,9 @@ struct system {
     const struct decomposition *decomposition;
 
     /* Optional. Given faces whose two sides are the cells' own states, sets 1 where only a first-order flux
-     * can be trusted, and 0 elsewhere. It may read one more cell on either side along the axis. */
-    void (*find_first_order)(const struct equations *equations, const struct faces *faces,
+     * can be trusted, and 0 elsewhere. It may read one more cell on either side along the axis. It may return
+     * false if it has set no 1. */
+    bool (*find_first_order)(const struct equations *equations, const struct faces *faces,
                              double *first_order);
 
     /* Optional, in one dimension. Changes the fluxes on the faces of `count` cells, which have two ghost
@@ -208,5 +209,10 @@ struct system {
     void (*exact_average)(const struct equations *equations, const void *solution, double from, double to,
                           double time, double *conserved);
 };
+
+/* The chosen solver, or what wraps it for dual energy. */
+static inline const struct solver *system_solver(const struct equations *equations) {
+    return equations->system->dual_energy ? equations->system->dual_energy->solver : equations->solver;
+}
 
 #endif

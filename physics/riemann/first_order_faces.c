@@ -17,11 +17,12 @@ static void solve(const struct equations *equations, const struct faces *faces) 
         struct faces plain = *faces;
         plain.left = strip_shift(faces->cells, -faces->neighbour[faces->axis]);
         plain.right = faces->cells;
-        equations->system->find_first_order(equations, &plain, faces->scratch.at);
-        replace(equations, faces->span, faces->scratch.at, plain.left, faces->left);
-        replace(equations, faces->span, faces->scratch.at, plain.right, faces->right);
+        if (equations->system->find_first_order(equations, &plain, faces->scratch.at)) {
+            replace(equations, faces->span, faces->scratch.at, plain.left, faces->left);
+            replace(equations, faces->span, faces->scratch.at, plain.right, faces->right);
+        }
     }
-    equations->solver->solve(equations, faces);
+    system_solver(equations)->solve(equations, faces);
 }
 
 const struct solver first_order_faces_solver = {.name = "first_order_faces", .solve = solve};

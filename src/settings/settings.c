@@ -54,6 +54,14 @@ bool settings_formula_at(const struct settings *settings, int index, struct sett
     return false;
 }
 
+static bool may_cool(const struct settings *settings) {
+    bool may = settings->plugin != NULL;
+    for (int n = 0; n < settings->sources.count; n++)
+        may |= settings->sources.variable[n] == settings->traits.pressure &&
+               formula_signs(settings->sources.formula[n].formula) & FORMULA_NEGATIVE;
+    return may;
+}
+
 static struct settings *create(const struct settings_source *source, const struct settings *stored,
                                struct failure *failure) {
     struct settings *settings = memory_zeroed(1, sizeof *settings);
@@ -70,6 +78,7 @@ static struct settings *create(const struct settings_source *source, const struc
         settings->gravity = formula_group_create(store->scope, reader.gravity, settings->grid.dimensions);
     if (settings->physics.equilibrium)
         settings->equilibrium = formula_group_create(store->scope, reader.equilibrium, 2);
+    settings->physics.may_cool = may_cool(settings);
     if (settings->sources.count > 0)
         settings->sources.rates =
             settings_group(settings, settings->sources.formula, settings->sources.count);

@@ -1,12 +1,10 @@
 """A slice or a projection."""
 
-from pathlib import Path
-
 import h5py
 import numpy as np
 
 from ._errors import Error, choose
-from ._snapshot import PathLike, Reals
+from ._snapshot import PathLike, Reals, existing_file
 
 
 def _text(value: "bytes | str") -> str:
@@ -19,9 +17,7 @@ class Plane:
     """
 
     def __init__(self, path: PathLike) -> None:
-        self.path = Path(path)
-        if not self.path.is_file():
-            raise Error(f"there is no file '{path}'")
+        self.path = existing_file(path)
         try:
             with h5py.File(self.path, "r") as file:
                 attributes = file.attrs

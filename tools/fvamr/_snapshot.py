@@ -22,6 +22,12 @@ AXES = "xyz"
 BYTES_PER_READ = 1 << 25
 
 
+def existing_file(path: PathLike) -> Path:
+    if not Path(path).is_file():
+        raise Error(f"there is no file '{path}'")
+    return Path(path)
+
+
 @dataclass(frozen=True, eq=False)
 class Leaves:
     """Cells that no finer level covers, in the file's order. `leaves["density"]` has a value for each.
@@ -55,9 +61,7 @@ class Snapshot:
     """
 
     def __init__(self, path: PathLike) -> None:
-        self.path = Path(path)
-        if not self.path.is_file():
-            raise Error(f"there is no file '{path}'")
+        self.path = existing_file(path)
         try:
             with h5py.File(self.path, "r") as file:
                 self._read_header(file)

@@ -8,8 +8,9 @@
 /* A wave without speed has no correction and no transverse term. */
 static void stop_first_order_waves(const struct equations *equations, const struct faces *faces,
                                    struct strip speeds) {
-    if (!equations->system->find_first_order) return;
-    equations->system->find_first_order(equations, faces, faces->scratch.at);
+    if (!equations->first_order_faces ||
+        !equations->system->find_first_order(equations, faces, faces->scratch.at))
+        return;
     for (int p = 0; p < equations->count; p++)
         FOR_EACH_VECTOR (i, faces->span) {
             double *speed = strip_variable(speeds, p) + i;

@@ -22,6 +22,7 @@ static bool configure(struct equations *equations, struct physics_variable *vari
     equations->count = pressure + 1;
     equations->has_mass = true;
     equations->pressure = pressure;
+    equations->first_order_faces = euler_may_pile_up(equations);
 
     variables[EULER_DENSITY] = (struct physics_variable){
         "density", "mass", .normal_to = -1, .required = true, .positive = true, .refines_by_default = true};
@@ -47,9 +48,9 @@ static const struct solver *const solvers[] = {
     .parameters_size = sizeof(struct euler_parameters), .carries_scalars = true, .configure = configure,     \
     .measure = euler_measure, .inspect = euler_inspect, .apply_floor = euler_apply_floor,                    \
     .wave_speeds = euler_wave_speeds, .sound_speed = euler_sound_speed, .accelerate = euler_accelerate,      \
-    .predict = euler_predict, .predict_with_mc = euler_predict_with_mc,                                      \
-    .exact_size = sizeof(struct euler_exact), .exact_solve = euler_exact_solve,                              \
-    .exact_average = euler_exact_average
+    .find_first_order = euler_find_pile_ups, .predict = euler_predict,                                       \
+    .predict_with_mc = euler_predict_with_mc, .exact_size = sizeof(struct euler_exact),                      \
+    .exact_solve = euler_exact_solve, .exact_average = euler_exact_average
 
 static const struct system with_dual_energy = {
     EULER_SYSTEM,

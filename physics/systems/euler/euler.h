@@ -69,4 +69,9 @@ void euler_predict(const struct equations *equations, const struct prediction *p
 void euler_predict_with_mc(const struct equations *equations, const struct prediction *prediction)
     PER_KERNEL_SET(euler_predict_with_mc);
 
+/* pile_up.c: whether the system needs its `find_first_order`, and that. */
+bool euler_may_pile_up(const struct equations *equations) PER_KERNEL_SET(euler_may_pile_up);
+bool euler_find_pile_ups(const struct equations *equations, const struct faces *faces, double *first_order)
+    PER_KERNEL_SET(euler_find_pile_ups);
+
 #endif

@@ -55,7 +55,7 @@ double scalar_law_max_speed(const struct equations *equations, const struct phys
 
 /* Both faces of each cell beside a front, if the flux has an inflection in the level's range of u. Sharp
  * slopes there can turn a compound wave into a shock that breaks the entropy condition. */
-void scalar_law_find_first_order(const struct equations *equations, const struct faces *faces,
+bool scalar_law_find_first_order(const struct equations *equations, const struct faces *faces,
                                  double *first_order);
 
 /* The exact solution of a Riemann problem at x/t = speed. */

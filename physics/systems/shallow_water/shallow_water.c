@@ -153,7 +153,7 @@ static void sound_speed(const struct equations *equations, struct span span, str
         vec_store(speed + i, sound_at(equations, vec_load(strip_variable(primitive, WATER_DEPTH) + i)));
 }
 
-static void find_first_order(const struct equations *equations, const struct faces *faces,
+static bool find_first_order(const struct equations *equations, const struct faces *faces,
                              double *first_order) {
     FOR_EACH_VECTOR (i, faces->span) {
         vec left = water_load_wet(equations, 0, faces->left, i).depth,
@@ -161,6 +161,7 @@ static void find_first_order(const struct equations *equations, const struct fac
         vec_store(first_order + i, vec_select(vec_less(SHORE * vec_max(left, right), vec_min(left, right)),
                                               vec_of(0), vec_of(1)));
     }
+    return true;
 }
 
 /* HLL, with the velocity across the axis carried by the flux of mass, which restores the shear wave as HLLC

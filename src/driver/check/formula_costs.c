@@ -28,7 +28,7 @@ static double nanoseconds_per_cell(const struct bench *bench, void (*work)(const
     double best = INFINITY;
     for (int try = 0; try < TRIES; try++) {
         const double start = MPI_Wtime();
-        double calls = 0;
+        int calls = 0;
         for (; calls == 0 || MPI_Wtime() - start < SECONDS_PER_TRY; calls++) work(bench);
         best = fmin(best, (MPI_Wtime() - start) / calls);
     }
@@ -90,9 +90,11 @@ struct usage {
 
 static double ghosts_per_cell(const struct settings *settings, bool of_inflow) {
     double ghosts = 0;
-    for (int face = 0; face < 2 * settings->grid.dimensions; face++)
+    for (int face = 0; face < 2 * settings->grid.dimensions; face++) {
+        const int across = settings->grid.cells[face / 2];
         if (of_inflow ? settings->boundary[face].may_be_inflow : settings->boundary[face].formula != NULL)
-            ghosts += 2.0 / settings->grid.cells[face / 2]; /* the ghosts of neighbours overlap */
+            ghosts += 2.0 / across; /* the ghosts of neighbours overlap */
+    }
     return ghosts *
            (of_inflow ? settings->traits.ghosts * pow(settings->samples, settings->grid.dimensions) : 1);
 }
@@ -115,8 +117,8 @@ static struct usage usage_of(const struct settings *settings, struct settings_fo
     if (starts_with(key, "integrals.") || starts_with(key, "refine.indicator") ||
         (starts_with(key, "refine.") && changes))
         return (struct usage){"each step", 1};
-    if (formula_uses(formula.formula) & FORMULA_USES_FLOW || strstr(key, "pro") == key ||
-        starts_with(key, "derived."))
+    if (formula_uses(formula.formula) & FORMULA_USES_FLOW || starts_with(key, "profiles.") ||
+        starts_with(key, "projections.") || starts_with(key, "derived."))
         return (struct usage){"where it is used", 0};
     return (struct usage){starts_with(key, "initial.") ? "at the start" : "for each new block", 0};
 }

@@ -111,8 +111,8 @@ static bool is_acceptable(const struct field_set *set, double value) {
 static void check_block(const struct field_set *set, struct place place, struct box box, struct box block) {
     const struct view values = view_dense(set->values, box);
     const size_t cells = box_cells(box);
-    bool finite = true;
-    for (size_t i = 0; i < cells * (size_t)set->count; i++) finite &= set->values[i] - set->values[i] == 0;
+    const bool finite =
+        set->problem->arithmetic->widen(set->values, NULL, (ptrdiff_t)cells * set->count, (double[2]){0});
     for (int n = 0; !finite && n < set->count; n++) FOR_EACH_CELL(block, i, j, k) {
             const size_t index = (size_t)(view_at(&values, i, j, k) - set->values);
             const double value = set->values[(size_t)n * cells + index];

@@ -121,7 +121,7 @@ static void mend_cell(const struct gravity_field *field, int level, double time,
     for (int axis = 0; axis < 3; axis++)
         nearest[axis] =
             (int)fmin(fmax(row_wrap(grid, level, axis, cell[axis]), 0), grid_cells(grid, level, axis) - 1);
-    double g[3];
+    double g[3] = {0};
     struct bad_value bad = {.time = time};
     evaluate_formulas(field, level, time, box_of_cell(nearest[0], nearest[1], nearest[2]), g, &bad);
     if (bad.key) cell_points_refuse(field->problem, bad, &field->problem->failure);

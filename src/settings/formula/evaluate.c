@@ -61,7 +61,7 @@ static void compute_row(const struct program *program, const struct node *node, 
         program->arithmetic->on_rows[node->index](of, count, row);
         return;
     }
-    const struct operand b = of[node->callee.of_two != NULL];
+    const struct operand b = of[!node->callee.of_one];
     for (ptrdiff_t i = 0; i < count; i++)
         row[i] = call(node->callee, of[0].at[i & of[0].mask], b.at[i & b.mask]);
 }

@@ -54,8 +54,8 @@ static int average(struct graph *graph, const struct function *function, struct 
     return graph_apply(graph, OPERATION_DIVIDE, sum, graph_number(graph, arguments.count), -1);
 }
 
-#define OF_ONE(function) 1, call, .callee = {function}
-#define OF_TWO(function) 2, call, .callee = {NULL, function}
+#define OF_ONE(function) 1, call, .callee.of_one = (function)
+#define OF_TWO(function) 2, call, .callee.of_two = (function)
 
 /* clang-format off */
 static const struct function functions[] = {

@@ -122,9 +122,10 @@ static int simplify_power(struct graph *graph, int base, double power) {
 /* Constants come from the C library, which nearly always rounds to the nearest: a domain's corner that a
  * checkpoint gives as a formula must come out as it was. */
 static const struct callee LIBRARY[OPERATION_COUNT] = {
-    [OPERATION_EXP] = {exp},        [OPERATION_LOG] = {log}, [OPERATION_LOG2] = {log2},
-    [OPERATION_LOG10] = {log10},    [OPERATION_SIN] = {sin}, [OPERATION_COS] = {cos},
-    [OPERATION_POWER] = {NULL, pow}};
+    [OPERATION_EXP] = {.of_one = exp},   [OPERATION_LOG] = {.of_one = log},
+    [OPERATION_LOG2] = {.of_one = log2}, [OPERATION_LOG10] = {.of_one = log10},
+    [OPERATION_SIN] = {.of_one = sin},   [OPERATION_COS] = {.of_one = cos},
+    [OPERATION_POWER] = {.of_two = pow}};
 
 int graph_apply(struct graph *graph, enum operation operation, int a, int b, int c) {
     double x, y, z;

@@ -156,7 +156,7 @@ bool reader_plane(struct reader *reader, const char *text, int *axis, double *po
     const int dimensions = reader->settings->grid.dimensions;
     *axis = *text - 'x';
     if (*axis < 0 || *axis >= dimensions || !strchr(" ,=", text[1]) || (!position && text[1]))
-        return reader_refuse(reader, "'%.80s' names no axis; write %s%s", text,
+        return reader_refuse(reader, "'%.80s' names no axis of this %dD mesh; write %s%s", text, dimensions,
                              dimensions == 3 ? "x, y or z" : "x or y",
                              !position         ? " alone"
                              : dimensions == 3 ? " and a coordinate, such as 'z 0.1'"

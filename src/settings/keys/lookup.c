@@ -169,6 +169,12 @@ char *key_check(const struct key_table *table, const char *name, const struct se
         return text_format(
             "the mesh is %dD and has no such axis; remove the key, or add the axis to mesh.cells",
             settings->grid.dimensions);
+    for (int v = 0; settings && strncmp(name, "sources.", strlen("sources.")) == 0 &&
+                    v < settings->traits.variable_count;
+         v++)
+        if (strcmp(last, settings->traits.variables[v].primitive) == 0)
+            return text_format("sources act on conserved variables; did you mean 'sources.%s'?",
+                               settings->traits.variables[v].conserved);
     if (elsewhere) return text_format("unknown key; did you mean '%s'?", elsewhere);
     if (!dot) return text_format("unknown key; write section.key, as 'fvamr --keys' lists them");
     char *section = section_of(name), *reason = key_check_section(table, section);

@@ -58,9 +58,13 @@ static void find_range(const struct profile *profile, double range[2]) {
     FOR_EACH_LEAF (mesh, level, local)
         widen(profile, mesh_fields_of_block(profile->simulation, set, level, local), range);
     field_set_destroy(set);
+    double ends[2][2] = {{range[0], range[1]}, {range[0], range[1]}};
     if (!extract->log && formula_uses(extract->coordinate.formula) == FORMULA_USES_SPACE)
-        widen_to_corners(profile, range);
-    MPI_Allreduce(MPI_IN_PLACE, range, 2, MPI_DOUBLE, MPI_MAX, mesh->comm);
+        widen_to_corners(profile, ends[1]);
+    MPI_Allreduce(MPI_IN_PLACE, ends, 4, MPI_DOUBLE, MPI_MAX, mesh->comm);
+    /* A corner that lies far out is near a singularity, as of log(r). */
+    for (int end = 0; end < 2; end++)
+        range[end] = ends[ends[1][end] - ends[0][end] < 0.25 * (ends[0][0] + ends[0][1])][end];
     if (isinf(range[0])) range[0] = -1, range[1] = 1;
     range[0] = 0 - range[0]; /* either sign of zero may have won */
     range[1] = 0 + range[1];

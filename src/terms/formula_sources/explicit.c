@@ -142,7 +142,7 @@ void formula_sources_box_rates(void *self, const struct source_box *cells) {
             double *restrict rate = cells->rates + (size_t)sources->variable[n] * batch.stride + first;
             const double *found = sources->rows[0][n];
             for (size_t i = 0; i < batch.points.count; i++) {
-                const bool finite = found[i] - found[i] == 0;
+                const bool finite = 0 * found[i] == 0;
                 rate[i] = finite ? found[i] : 0;
                 harsh[i] = finite ? harsh[i] : 1;
             }

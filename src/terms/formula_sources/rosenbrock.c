@@ -1,4 +1,7 @@
-#include "src/terms/formula_sources/rosenbrock.h"
+/* One attempt at a step for each of some cells, by Rodas3 (Sandu et al. 1997): a Rosenbrock method of third
+ * order that is L-stable, with an embedded one of second order. It solves a linear system where an implicit
+ * method would iterate, and keeps every linear combination of the variables that the sources keep. */
+#include "src/terms/formula_sources/stiff_cell.h"
 
 #include <string.h>
 
@@ -8,13 +11,6 @@ static const double NUDGE = 1e-7;
 /* Of the scratch. */
 enum { CONSERVED, PRIMITIVES, RATES, PLACES };
 
-struct attempt {
-    struct formula_sources *sources;
-    const struct source_span *span;
-    struct stiff_cell *const *cells;
-    int count;
-};
-
 // NOLINTBEGIN(bugprone-macro-parentheses): `cell` is the name of the variable declared
 #define FOR_EACH_GOOD_CELL(cell, attempt)                                                                    \
     for (struct stiff_cell *const *each = (attempt)->cells, *cell;                                           \
@@ -22,64 +18,68 @@ struct attempt {
         if ((cell = *each)->verdict == STIFF_GOOD)
 // NOLINTEND(bugprone-macro-parentheses)
 
-static struct formula_points gather(const struct attempt *attempt, bool *any_frozen) {
+/* Gives a trial the conserved variables that keep its held primitives as they are. */
+static void hold(const struct stiff_cells *attempt, struct stiff_cell *cell) {
+    const struct physics_traits *traits = stiff_traits(attempt);
+    double state[PHYSICS_MAX_VARIABLES];
+    physics_to_primitive(attempt->sources->problem->physics, cell->trial.conserved, 1, 1, state);
+    for (int v = 0; v < traits->variable_count; v++)
+        if (cell->held >> v & 1 || (v > 0 && v == traits->dual_energy)) state[v] = cell->now.primitives[v];
+    physics_to_conserved(attempt->sources->problem->physics, state, 1, 1, state);
+    for (int v = 0; v < traits->variable_count; v++)
+        if (cell->held >> v & 1 || (v > 0 && v == traits->dual_energy && cell->held >> traits->pressure & 1))
+            cell->trial.conserved[v] = state[v];
+}
+
+static struct formula_points gather(const struct stiff_cells *attempt) {
     batch_rows *rows = attempt->sources->rows;
     const struct formula_rows position = attempt->span->points.position;
     struct formula_points points = {.position = {rows[PLACES][0], BATCH_STRIDE},
                                     .times = {rows[PLACES][3], 0}};
     memcpy(points.spacing, attempt->span->points.spacing, sizeof points.spacing);
     FOR_EACH_GOOD_CELL (cell, attempt) {
-        for (int v = 0; v < attempt->sources->problem->settings->traits.variable_count; v++)
+        if (cell->held) hold(attempt, cell);
+        for (int v = 0; v < stiff_traits(attempt)->variable_count; v++)
             rows[CONSERVED][v][points.count] = cell->trial.conserved[v];
         for (size_t axis = 0; position.at && axis < 3; axis++)
             rows[PLACES][axis][points.count] = position.at[axis * position.stride + cell->index];
         rows[PLACES][3][points.count++] = cell->trial.time;
-        *any_frozen |= cell->frozen != 0;
     }
     return points;
 }
 
-static void evaluate(const struct attempt *attempt) {
+/* A held variable has no rate, and no error. */
+void stiff_evaluate(const struct stiff_cells *attempt) {
     struct formula_sources *sources = attempt->sources;
     batch_rows *rows = sources->rows;
-    bool any_frozen = false;
-    const struct formula_points points = gather(attempt, &any_frozen);
+    const struct formula_points points = gather(attempt);
     size_t i = 0;
-    if (points.count == 0) return;
-    formula_sources_rates(sources, points, rows[CONSERVED], rows[PRIMITIVES], rows[RATES]);
-    if (any_frozen) {
-        FOR_EACH_GOOD_CELL (cell, attempt) {
-            for (int n = 0; n < sources->count; n++)
-                if (cell->frozen >> n & 1) rows[RATES][n][i] = 0;
-            i++;
-        }
-        formula_sources_complete(sources, points.count, rows[CONSERVED], rows[RATES]);
-    }
-    i = 0;
+    if (points.count > 0)
+        formula_sources_rates(sources, points, rows[CONSERVED], rows[PRIMITIVES], rows[RATES]);
     FOR_EACH_GOOD_CELL (cell, attempt) {
-        for (int v = 0; v < sources->problem->settings->traits.variable_count; v++)
-            cell->trial.primitives[v] = rows[PRIMITIVES][v][i];
-        for (int n = 0; n < sources->count; n++)
-            if (!isfinite(cell->trial.rates[n] = rows[RATES][n][i])) cell->verdict = STIFF_NOT_FINITE;
+        for (int v = 0; v < stiff_traits(attempt)->variable_count; v++)
+            cell->trial.primitives[v] =
+                cell->held >> v & 1 ? cell->now.primitives[v] : rows[PRIMITIVES][v][i];
+        for (int n = 0; n < sources->count; n++) {
+            const int v = n < sources->problem->settings->sources.count ? sources->variable[n]
+                                                                        : stiff_traits(attempt)->pressure;
+            cell->trial.rates[n] = cell->held >> v & 1 ? 0 : rows[RATES][n][i];
+            if (!isfinite(cell->trial.rates[n])) cell->verdict = STIFF_NOT_FINITE;
+        }
         if (!formula_sources_admit(sources, cell->trial.primitives, 1)) cell->verdict = STIFF_BROKEN;
         i++;
     }
 }
 
-void rosenbrock_evaluate(struct formula_sources *sources, const struct source_span *span,
-                         struct stiff_cell *const *cells, int count) {
-    evaluate(&(struct attempt){sources, span, cells, count});
-}
-
-static void restart_trial(const struct attempt *attempt, struct stiff_cell *cell, double time) {
+void stiff_restart_trial(const struct stiff_cells *attempt, struct stiff_cell *cell, double time) {
     cell->trial.time = time;
-    for (int v = 0; v < attempt->sources->problem->settings->traits.variable_count; v++)
+    for (int v = 0; v < stiff_traits(attempt)->variable_count; v++)
         cell->trial.conserved[v] = cell->now.conserved[v];
 }
 
 /* It goes against the motion, so that a switch in the formulas does not look like a wall before it is
  * reached. Cold gas has far less heat than energy. */
-static double nudge_of(const struct attempt *attempt, const struct stiff_cell *cell, int n) {
+static double nudge_of(const struct stiff_cells *attempt, const struct stiff_cell *cell, int n) {
     const struct physics_traits *traits = &attempt->sources->problem->settings->traits;
     const int v = attempt->sources->variable[n];
     const double size = fabs(cell->now.conserved[v]), rate = cell->now.rates[n];
@@ -91,14 +91,14 @@ static double nudge_of(const struct attempt *attempt, const struct stiff_cell *c
 
 /* Fills a column of the Jacobian or, past the last, the derivative by time. It is zero where it cannot be
  * had. */
-static void differentiate(const struct attempt *attempt, int column) {
+static void differentiate(const struct stiff_cells *attempt, int column) {
     const int count = attempt->sources->count, v = attempt->sources->variable[column < count ? column : 0];
     FOR_EACH_GOOD_CELL (cell, attempt) {
-        restart_trial(attempt, cell, cell->now.time);
+        stiff_restart_trial(attempt, cell, cell->now.time);
         if (column < count) cell->trial.conserved[v] += nudge_of(attempt, cell, column);
         if (column == count) cell->trial.time -= NUDGE * fmax(cell->step, 1e-6 * cell->now.time);
     }
-    evaluate(attempt);
+    stiff_evaluate(attempt);
     for (int i = 0; i < attempt->count; i++) {
         struct stiff_cell *cell = attempt->cells[i];
         const double nudge = column < count ? cell->trial.conserved[v] - cell->now.conserved[v]
@@ -149,12 +149,18 @@ static void solve(const struct stiff_cell *cell, int count, double *x) {
 }
 
 /* An implicit step would damp a mode that grows within it, and so put out a fire. */
-static void take_first_stages(const struct attempt *attempt, struct stiff_cell *cell) {
+static void take_first_stages(const struct stiff_cells *attempt, struct stiff_cell *cell) {
     const struct formula_sources *sources = attempt->sources;
     const double h = cell->step, *rates = cell->now.rates;
     double *first = cell->stages[0], *second = cell->stages[1];
+    cell->stiffest = 0;
+    cell->has_lost_stiffness = false;
+    for (int n = 0; n < sources->count; n++)
+        if (cell->matrix[n * (sources->count + 1)] < cell->matrix[cell->stiffest * (sources->count + 1)])
+            cell->stiffest = n;
+    cell->stiffness = -cell->matrix[cell->stiffest * (sources->count + 1)];
     if (!(factorise(cell, sources->count) > 0.5)) {
-        cell->verdict = STIFF_GROWING;
+        cell->verdict = STIFF_TOO_LONG;
         return;
     }
     for (int n = 0; n < sources->count; n++) first[n] = 0.5 * h * (rates[n] + 0.5 * h * cell->drift[n]);
@@ -162,11 +168,11 @@ static void take_first_stages(const struct attempt *attempt, struct stiff_cell *
     for (int n = 0; n < sources->count; n++)
         second[n] = 0.5 * h * (rates[n] + 1.5 * h * cell->drift[n]) + 2 * first[n];
     solve(cell, sources->count, second);
-    restart_trial(attempt, cell, cell->now.time + h);
+    stiff_restart_trial(attempt, cell, cell->now.time + h);
     for (int n = 0; n < sources->count; n++) cell->trial.conserved[sources->variable[n]] += 2 * first[n];
 }
 
-static void take_later_stage(const struct attempt *attempt, struct stiff_cell *cell, bool last) {
+static void take_later_stage(const struct stiff_cells *attempt, struct stiff_cell *cell, bool last) {
     const struct formula_sources *sources = attempt->sources;
     double *stage = cell->stages[2];
     for (int n = 0; n < sources->count; n++)
@@ -186,17 +192,46 @@ static void take_later_stage(const struct attempt *attempt, struct stiff_cell *c
     }
 }
 
-void rosenbrock_attempt(struct formula_sources *sources, const struct source_span *span,
-                        struct stiff_cell *const *cells, int count) {
-    const struct attempt attempt = {sources, span, cells, count};
+/* The estimate of the error trusts the stiffness to damp it. Past a cutoff, as in max(T - T0, 0), nothing
+ * does. */
+static void check_stiffness(const struct stiff_cells *attempt) {
+    struct stiff_cell *cells[STIFF_CELLS];
+    struct stiff_cells stiff = {attempt->sources, attempt->span, cells, 0};
+    const size_t bytes = (size_t)stiff_traits(attempt)->variable_count * sizeof(double);
+    FOR_EACH_GOOD_CELL (cell, attempt) {
+        if (cell->step * cell->stiffness < 10) continue;
+        memcpy(cell->stages[0], cell->trial.conserved, bytes);
+        memcpy(cell->stages[1], cell->trial.primitives, bytes);
+        memcpy(cell->stages[2], cell->trial.rates, bytes);
+        cell->trial.conserved[attempt->sources->variable[cell->stiffest]] +=
+            fabs(nudge_of(attempt, cell, cell->stiffest));
+        cells[stiff.count++] = cell;
+    }
+    stiff_evaluate(&stiff);
+    for (int i = 0; i < stiff.count; i++) {
+        struct stiff_cell *cell = cells[i];
+        const double fall = cell->stages[2][cell->stiffest] - cell->trial.rates[cell->stiffest];
+        const bool lost = cell->verdict == STIFF_GOOD &&
+                          fall < 0.1 * cell->stiffness * fabs(nudge_of(attempt, cell, cell->stiffest));
+        cell->verdict = STIFF_GOOD;
+        cell->has_lost_stiffness = lost;
+        memcpy(cell->trial.conserved, cell->stages[0], bytes);
+        memcpy(cell->trial.primitives, cell->stages[1], bytes);
+        memcpy(cell->trial.rates, cell->stages[2], bytes);
+    }
+}
+
+void rosenbrock_attempt(const struct stiff_cells *attempt) {
+    const struct formula_sources *sources = attempt->sources;
     const int columns =
         sources->count + formula_group_depends_on_time(sources->problem->settings->sources.rates);
-    for (int i = 0; i < count; i++) cells[i]->verdict = STIFF_GOOD;
-    for (int column = 0; column < columns; column++) differentiate(&attempt, column);
-    FOR_EACH_GOOD_CELL (cell, &attempt) take_first_stages(&attempt, cell);
-    evaluate(&attempt);
+    for (int i = 0; i < attempt->count; i++) attempt->cells[i]->verdict = STIFF_GOOD;
+    for (int column = 0; column < columns; column++) differentiate(attempt, column);
+    FOR_EACH_GOOD_CELL (cell, attempt) take_first_stages(attempt, cell);
+    stiff_evaluate(attempt);
     for (int last = 0; last < 2; last++) {
-        FOR_EACH_GOOD_CELL (cell, &attempt) take_later_stage(&attempt, cell, last);
-        evaluate(&attempt);
+        FOR_EACH_GOOD_CELL (cell, attempt) take_later_stage(attempt, cell, last);
+        stiff_evaluate(attempt);
     }
+    check_stiffness(attempt);
 }

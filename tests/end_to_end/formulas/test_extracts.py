@@ -1,4 +1,4 @@
-"""Slices, projections and profiles, against the snapshot of the same moment, read through the Python module."""
+"""Slices, projections and profiles, against the snapshot of the same moment, through the Python module."""
 import sys
 
 import numpy as np
@@ -41,7 +41,8 @@ def test_slices_and_projections_match_the_snapshot(fvamr, mesh):
     asked = [f"{kind}.{axis}{name}={value}" for axis in axes for kind, name, value in [
         ("slices", "", f"{axis} 0.1"), ("projections", "", axis),
         ("slices", "coarse", f"{axis} 0.1"), ("slices", "coarse_level", 0),
-        ("projections", "mean", axis), ("projections", "mean_weight", "density"), ("projections", "mean_level", 1)]]
+        ("projections", "mean", axis), ("projections", "mean_weight", "density"),
+        ("projections", "mean_level", 1)]]
     run = fvamr(BLAST, *mesh, *asked, "slices.far=x 2", "output.image_size=64", ranks=3)
     results, leaves = Results(run.folder), run.leaves()
     for field in FIELDS:
@@ -53,7 +54,8 @@ def test_slices_and_projections_match_the_snapshot(fvamr, mesh):
             np.testing.assert_allclose(results.slice(axis + "coarse")[field], coarsened(layer, 4), atol=1e-13)
             np.testing.assert_allclose(results.projection(axis)[field], cube.sum(n) * width, atol=1e-13)
             np.testing.assert_allclose(results.projection(axis + "mean")[field],
-                                       coarsened((cube * mass).sum(n), 2) / coarsened(mass.sum(n), 2), atol=1e-13)
+                                       coarsened((cube * mass).sum(n), 2) / coarsened(mass.sum(n), 2),
+                                       atol=1e-13)
     far = results.slice("far")
     assert (far.level, far.axes, far.position, far.time) == (0, axes[1:], 2, 0.02)
     np.testing.assert_allclose(far.centres("y"), np.arange(0.05, 1, 0.1))
@@ -79,6 +81,12 @@ def test_a_profile_has_the_means_of_its_bins(fvamr, options, edges):
     assert (profile["time"] == 0.02).all()
 
 
+def test_the_bins_of_a_singular_formula_stay_with_its_cells(fvamr):
+    run = fvamr(BLAST, *FLAT, "mesh.lower=-0.3,-0.2", "mesh.upper=1.7,0.8", "refine.max_level=0",
+                "profiles.a=log10(r+1e-30)")
+    assert (Results(run.folder).profile("a")["bin_volume"] > 0).all()
+
+
 SCHEDULED = ("refine.max_level=1", "time.end=0.1", "output.interval=0.06", "output.image_size=64",
              "slices.a=z 0.1", "slices.a_interval=0.02", "projections.a=y", "projections.a_interval=0.03",
              "profiles.a=density", "checkpoint.interval=0.04", "checkpoint.keep=9")
@@ -89,7 +97,8 @@ def contents(run):
     planes = [getattr(results, kind)("a", index) for kind in ("slice", "projection")
               for index in range(len(results.extract_paths(kind, "a")))]
     return ([(plane.kind, plane.time, *(plane[field].tobytes() for field in FIELDS)) for plane in planes],
-            {path.name: path.read_bytes() for path in [*run.folder.glob("*.png"), *run.folder.glob("profile*")]})
+            {path.name: path.read_bytes()
+             for path in [*run.folder.glob("*.png"), *run.folder.glob("profile*")]})
 
 
 def test_each_has_its_own_schedule_through_stops_restarts_and_ranks(fvamr):
@@ -113,7 +122,8 @@ def test_a_fresh_start_clears_them_and_the_module_says_what_there_is(fvamr):
     first = fvamr(BLAST, *FLAT, "slices.old=x", "profiles.old=r")
     results = Results(fvamr(BLAST, *FLAT, "slices.new=y", "--overwrite", folder=first.folder).folder)
     assert not list(first.folder.glob("*old*"))
-    for call, words in [(lambda: results.slice("old"), "choose from new"), (lambda: results.slice("new", 2), "0 to 1"),
+    for call, words in [(lambda: results.slice("old"), "choose from new"),
+                        (lambda: results.slice("new", 2), "0 to 1"),
                         (lambda: results.profile("old"), "no profiles")]:
         with pytest.raises(Error, match=words):
             call()

@@ -57,8 +57,9 @@ def test_the_vorticity_in_3d_is_a_vector_and_its_length(fvamr):
 
 
 def test_a_run_files_own_names_win(fvamr):
-    leaves = fvamr(FLOW, "define.sound_speed=7", "define.dx=3", "define.gas_constant=9", "physics.scalars=speed",
-                   "initial.speed=0.5", "derived.own=sound_speed*dx*speed*gas_constant", "derived.entropy=5",
+    leaves = fvamr(FLOW, "define.sound_speed=7", "define.dx=3", "define.gas_constant=9",
+                   "physics.scalars=speed", "initial.speed=0.5",
+                   "derived.own=sound_speed*dx*speed*gas_constant", "derived.entropy=5",
                    "output.fields=all own mach entropy temperature").leaves()
     np.testing.assert_allclose(leaves["own"], 94.5)
     assert (leaves["entropy"] == 5).all()
@@ -91,7 +92,8 @@ def test_integrals_are_over_the_leaves_and_alike_on_any_ranks(fvamr):
     ["refine.indicator=none", "refine.variables=speed", "refine.criterion=lohner", "refine.threshold=0.3"],
     ["refine.indicator=none", "derived.lively=0.1+speed", "refine.variables=lively"]])
 def test_the_mesh_follows_a_shear_layer(fvamr, settings):
-    leaves = fvamr("shear_layer.ini", "output.images=", "refine.max_level=2", "time.end=0.01", *settings).leaves()
+    leaves = fvamr("shear_layer.ini", "output.images=", "refine.max_level=2", "time.end=0.01",
+                   *settings).leaves()
     distance = np.abs(np.abs(leaves.centre[1]) - 0.25)
     assert (leaves.level[distance < 0.01] == 2).all() and (leaves.level[distance > 0.13] < 2).all()
 
@@ -116,6 +118,7 @@ def test_a_shear_layers_enstrophy_starts_at_its_exact_value(fvamr):
     (["refine.indicator=log(-density)"], ["refine.indicator", "NaN at x = ", "pressure = "]),
     (["sources.energy=sqrt(velocity_y-0.5)"], ["sources.energy", "NaN at x = "]),
     (["sources.enrgy=1"], ["did you mean 'energy'"]),
+    (["sources.density=1"], ["did you mean 'sources.mass'"]),
     (["sources.momentum_z=1"], ["no such axis"]),
     (["sources.energy=schlieren"], ["sources.energy", "own state"]),
     (["physics.dual_energy=true", "sources.entropy_total=1"], ["give sources.energy"]),

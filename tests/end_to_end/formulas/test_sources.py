@@ -53,7 +53,8 @@ PUSH = ("define.travelled=(1-cos(3*t))/3", "initial.velocity_x=sin(3*t)", "initi
 
 
 @METHODS
-@pytest.mark.parametrize("case, variable", [(COOLING, "pressure"), (DRAG, "velocity_x"), (PUSH, "velocity_x")],
+@pytest.mark.parametrize("case, variable",
+                         [(COOLING, "pressure"), (DRAG, "velocity_x"), (PUSH, "velocity_x")],
                          ids=["cooling", "drag", "with_gravity"])
 def test_sources_keep_the_order_through_a_level_jump(fvamr, method, case, variable):
     runs = [fvamr(WAVE, *case, *NO_FILES, f"scheme.method={method}", f"mesh.cells={cells}")
@@ -113,6 +114,39 @@ def test_a_stiff_reaction_conserves_and_burns_out(fvamr, method, rate):
 
 
 @METHODS
+@pytest.mark.parametrize("dual", ["false", "true"])
+@pytest.mark.parametrize("rate", ["1e6*ice*max(temperature-1.2,0)", "temperature>1.2?1e3*ice:0",
+                                  "temperature>1.2?1e9*ice:0"])
+def test_melting_takes_up_all_heat_at_its_threshold(fvamr, method, dual, rate):
+    run = fvamr(BOX, *NO_FILES, f"scheme.method={method}", f"physics.dual_energy={dual}", "initial.ice=1",
+                "physics.scalars=ice water", f"define.melting={rate}", "sources.ice_mass=-melting",
+                "sources.water_mass=melting", "sources.energy=50-10*melting")
+    assert last(run, "water_mass") == pytest.approx(0.47, rel=1e-3)
+    total = last(run, "energy") + 10 * last(run, "water_mass")
+    assert total == pytest.approx(6.5, rel=1e-3 if dual == "true" else 1e-8)
+
+
+@METHODS
+@pytest.mark.parametrize("force, energy, velocity, pressure", [
+    ("-10*velocity_x", "temperature>0.01?-1e6:0", np.exp(-1), 0.01),
+    ("1", "velocity_x+0.1-1e6*max(temperature-0.01,0)", 1.1, 0.01),
+    ("1", "velocity_x-1e3", 1.1, 0)])
+def test_a_force_acts_on_while_cooling_holds_the_temperature(fvamr, method, force, energy, velocity,
+                                                             pressure):
+    run = fvamr(BOX, *NO_FILES, f"scheme.method={method}", "initial.pressure=0.02", "initial.velocity_x=1",
+                f"sources.momentum_x={force}", f"sources.energy={energy}")
+    assert last(run, "momentum_x") == pytest.approx(velocity, rel=1e-3)
+    assert last(run, "pressure_max") == pytest.approx(pressure, rel=2e-3, abs=1e-9)
+
+
+@METHODS
+def test_a_chain_of_reactions_passes_through_a_species_that_starts_at_zero(fvamr, method):
+    run = fvamr(BOX, *NO_FILES, f"scheme.method={method}", "physics.scalars=a b c", "initial.a=1",
+                "sources.a_mass=-1e6*a", "sources.b_mass=1e6*(a-3*b)", "sources.c_mass=3e6*b")
+    assert last(run, "c_min") == pytest.approx(1, rel=1e-8) and abs(last(run, "b_max")) < 1e-12
+
+
+@METHODS
 def test_ignition_comes_on_time_within_a_step(fvamr, method):
     """p' = p^2 would run away at t = 1e-3, all within the first step of the flow."""
     run = fvamr(BOX, *NO_FILES, f"scheme.method={method}", "sources.energy=1.5e3*pressure^2", "time.end=9e-4")
@@ -142,8 +176,20 @@ def test_a_stiff_thermostat_makes_a_shock_isothermal(fvamr, method):
     assert run.summary["steps"] < 600
 
 
+@pytest.mark.parametrize("cause", ["sources.energy=-1e4*density*(temperature-0.01)", "physics.gamma=1.0001"])
+@pytest.mark.parametrize("choice", ["scheme.method=muscl", "scheme.method=fv4", "scheme.method=wave",
+                                    "scheme.variables=characteristic", "physics.dual_energy=true"])
+def test_a_shock_at_mach_10_leaves_a_layer_and_not_a_spike(fvamr, cause, choice):
+    leaves = fvamr(BOX, cause, choice, "mesh.cells=64", "mesh.block=64", "mesh.upper=0.125",
+                   "boundary.all=inflow", "boundary.x_lower=reflect", "initial.velocity_x=-1",
+                   "initial.pressure=0.01", "time.end=4").leaves()
+    assert np.median(leaves["density"][:16]) == pytest.approx(102, rel=0.03)
+    assert leaves["density"].max() < 135
+
+
 def test_heating_bounds_the_step(fvamr):
-    run = fvamr(BOX, *NO_FILES, "mesh.cells=64", "initial.pressure=1e-6", "sources.energy=abs(x-0.5)<0.1?1e3:0")
+    run = fvamr(BOX, *NO_FILES, "mesh.cells=64", "initial.pressure=1e-6",
+                "sources.energy=abs(x-0.5)<0.1?1e3:0")
     assert run.summary["retried_steps"] == run.summary["fallback_cells"] == 0
     assert last(run, "energy") == pytest.approx(1e3 * 12 / 64 * 0.1, rel=1e-6)
 

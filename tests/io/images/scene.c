@@ -66,7 +66,7 @@ bool scene_write(const struct scene *scene, MPI_Comm comm, const char *path, str
     for (int level = 0; level <= scene->levels; level++)
         for (int64_t local = 0; local < mesh->levels[level].count; local++)
             fill(mesh, level, local, scene->value, -1, mesh_state(mesh, level, local));
-    context.values = malloc(mesh_state_size(mesh) * sizeof(double));
+    context.values = memory_doubles(mesh_state_size(mesh));
     struct image_field field = {"density", 0.125, negated, scene->exact ? exact : NULL, .context = &context};
     bool written = image_write(path, mesh, &field, &scene->options, failure);
     free(context.values);

@@ -127,7 +127,7 @@ static bool is_near_front(const double *above, ptrdiff_t next, double range) {
     return largest > 0.05 * range && fmax(fabs(here - before), fabs(after - here)) > 0.25 * largest;
 }
 
-void scalar_law_find_first_order(const struct equations *equations, const struct faces *faces,
+bool scalar_law_find_first_order(const struct equations *equations, const struct faces *faces,
                                  double *first_order) {
     const double *max_speeds = faces->step->level_speeds->value;
     const double least = -max_speeds[MEASURED_MINUS_U], most = max_speeds[MEASURED_U];
@@ -137,8 +137,9 @@ void scalar_law_find_first_order(const struct equations *equations, const struct
         first_order[i] = near_front;
         any |= near_front;
     }
-    if (!any || spans_inflection(&scalar_laws_of(equations)->laws[faces->axis], least, most)) return;
+    if (!any || spans_inflection(&scalar_laws_of(equations)->laws[faces->axis], least, most)) return any;
     FOR_EACH_STATE (i, faces->span) first_order[i] = 0;
+    return false;
 }
 
 /* Osher (1984): where f(u) - speed u is least between the two values if they rise, and greatest if they fall.
