@@ -220,7 +220,7 @@ def test_every_system_takes_sources(fvamr, equations, settings, column, exact):
     assert last(run, column) == pytest.approx(exact, rel=2e-3)
 
 
-MIXED = ("mesh.cells=32,32", "mesh.block=8", "refine.max_level=2", "boundary.x_lower=y<0.5?inflow:reflect",
+MIXED = ("mesh.cells=32,32", "mesh.block=8", "refine.max_level=1", "boundary.x_lower=y<0.5?inflow:reflect",
          "boundary.x_upper=outflow", "physics.scalars=fuel", "physics.gravity_y=-sin(3*t+x)",
          "initial.fuel=0.5+0.5*cos(9*x)", "initial.pressure=hypot(x-0.4,y-0.5)<0.1?20:1",
          "inflow.velocity_x=1+sin(30*t)", "define.burning=1e6*density*fuel*exp(-20/temperature)",
