@@ -78,8 +78,8 @@ struct amr_callbacks {
     void (*advance_family)(void *context, const struct block_step *step);
     struct view family_tile;
 
-    /* Optional, with several stages: has the last word on a block once the stage's rates have been applied.
-     */
+    /* Optional, with several stages: has the last word on a block once the stage's rates have been
+     * applied. */
     void (*settle)(void *context, const double *notes, const double *start, double *result);
     size_t notes_size;
 

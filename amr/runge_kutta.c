@@ -117,8 +117,8 @@ static void mend_row(const struct sample *sample, const struct amr_callbacks *ca
     }
 }
 
-/* A cell whose dense output is an outlier beside the state between the two ends of the step takes that state.
- */
+/* A cell whose dense output is an outlier beside the state between the two ends of the step takes that
+ * state. */
 static void replace_outliers(const struct sample *sample, const struct amr_callbacks *callbacks,
                              struct box box, int j, int k) {
     for (int i = box.low[0]; i < box.high[0]; i++) {

@@ -114,9 +114,9 @@ struct physics_tile physics_tile(const struct physics *physics);
  * momentum; the caller leaves its weight out of the sources. It has `ghosts` ghost cells. */
 struct physics_tile physics_equilibrium_tile(const struct physics *physics, int *ghosts);
 
-/* For options with `gravity`: unless its origin is NULL, the caller fills it before physics_advance, ghost
- * cells included, with the acceleration that the tile has felt for half the step. The axis is the variable.
- */
+/* For options with `gravity`: unless its origin is NULL, the caller fills it before physics_advance,
+ * ghost cells included, with the acceleration that the tile has felt for half the step. The axis is the
+ * variable. */
 struct physics_tile physics_gravity_tile(const struct physics *physics);
 
 /* After a step that `keeps_mass_fluxes`: those through the lower face of each cell, and of one cell more at
@@ -193,10 +193,10 @@ size_t physics_apply_floors(const struct physics *physics, double *states, size_
  * as a change. */
 void physics_limit_fronts(struct physics *physics, const struct physics_max_speeds *max_speeds);
 
-/* The bounds on each passive scalar's mass fraction; at first there are none. A state that passes one by more
- * than round-off is broken. But physics_measure reports only PHYSICS_BELOW_FLOOR if the other states have
- * room for the excess, and physics_apply_floors then hands it to them, which it does not count as a change.
- */
+/* The bounds on each passive scalar's mass fraction; at first there are none. A state that passes one
+ * by more than round-off is broken. But physics_measure reports only PHYSICS_BELOW_FLOOR if the other
+ * states have room for the excess, and physics_apply_floors then hands it to them, which it does not
+ * count as a change. */
 struct physics_bounds {
     double least, most;
 };
@@ -227,8 +227,8 @@ void physics_survey_energy(struct physics *physics, double *survey);
 void physics_choose_energy(const struct physics *physics, const double *survey, double velocity_range,
                            const double *start, double *result);
 
-/* With `dual_energy`, sets the entropy's rate of change to agree with those of the other conserved variables.
- */
+/* With `dual_energy`, sets the entropy's rate of change to agree with those of the other conserved
+ * variables. */
 void physics_complete_rates(const struct physics *physics, const double *states, size_t count, size_t stride,
                             double *rates);
 
@@ -244,10 +244,9 @@ struct physics_gravity {
     size_t support_stride;
 };
 
-/* With S the rate of change that the force gives, adds weight * S(U + lead * S(U)) to `sums`. These may be
- * the states themselves: a weight of dt and a lead of dt / 2 then take them exactly through dt. Only for a
- * system that feels gravity.
- */
+/* With S the rate of change that the force gives, adds weight * S(U + lead * S(U)) to `sums`. These may
+ * be the states themselves: a weight of dt and a lead of dt / 2 then take them exactly through dt. Only
+ * for a system that feels gravity. */
 void physics_accelerate(const struct physics *physics, const struct physics_gravity *gravity,
                         const double *states, size_t count, size_t stride, double *sums);
 
@@ -275,9 +274,9 @@ struct physics_criterion {
  * criterion to its threshold. Both cells beside a jump see it. */
 void physics_indicate(struct physics *physics, const struct physics_criterion *criterion, double *indicator);
 
-/* Raises the indicator by the same criterion for one more field, which the caller has put in the tile as its
- * first variable. A jump is measured against the `range`, or against the field's own values if that is NULL.
- */
+/* Raises the indicator by the same criterion for one more field, which the caller has put in the tile
+ * as its first variable. A jump is measured against the `range`, or against the field's own values if
+ * that is NULL. */
 void physics_indicate_field(struct physics *physics, const struct physics_criterion *criterion,
                             double threshold, const double *range, double *indicator);
 

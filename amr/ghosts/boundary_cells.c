@@ -113,8 +113,8 @@ void boundary_fill_cells(const struct boundaries *boundaries, const struct view 
         int cell[3] = {i, j, k};
         struct turn turns[3] = {{0}};
         /* Fixed boundaries go first, so that the image in a wall sees the varying boundaries that its
-         * original sees. A mirror can throw a cell out of the far side of a very short axis, hence the loop.
-         */
+         * original sees. A mirror can throw a cell out of the far side of a very short axis, hence the
+         * loop. */
         while (map_once(boundaries, false, cell, turns) || map_once(boundaries, true, cell, turns)) continue;
         if (!is_outside(boundaries, cell)) {
             copy_state(boundaries, view_at(view, i, j, k), view->variable,

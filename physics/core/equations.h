@@ -28,8 +28,8 @@ struct equations {
     bool first_order_faces; /* the system's `find_first_order` is in use; `configure` may turn that off */
     const char *no_wall[3]; /* as in physics_traits */
 
-    /* `muscl` takes no slopes in a cell where a positive variable drops to this share of its value on a face.
-     */
+    /* `muscl` takes no slopes in a cell where a positive variable drops to this share of its value on a
+     * face. */
     double least_share;
 
     double fastest_front; /* see physics_limit_fronts; 0 until then */
@@ -43,8 +43,7 @@ struct equations {
     void *parameters; /* the system's own struct; copies of the equations share it */
 };
 
-/* The largest wave speed along an axis among the states that were measured; 0 if none were.
- */
+/* The largest wave speed along an axis among the states that were measured; 0 if none were. */
 double equations_max_speed(const struct equations *equations, const struct physics_max_speeds *max_speeds,
                            int axis);
 

@@ -10,8 +10,8 @@ void warnings_check_outflow(struct simulation *simulation, double mass_before);
 /* Collective. After a step: has the gas grown too cold for the potential, or too thin for the equilibrium? */
 void warnings_check_gravity(struct simulation *simulation);
 
-/* Collective. Before a snapshot: does a field lie beyond single precision? `warned` has a flag for each.
- */
+/* Collective. Before a snapshot: does a field lie beyond single precision? `warned` has a flag for
+ * each. */
 void warnings_check_precision(struct simulation *simulation, bool warned[SETTINGS_MAX_FIELDS]);
 
 #endif

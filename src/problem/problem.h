@@ -36,9 +36,9 @@ struct problem {
     struct initial_file *initial_file; /* while the initial mesh is built, or NULL */
     struct plugin plugin;
 
-    /* The first bad value that a formula, the initial file or the plugin gave on this rank. A callback cannot
-     * fail, so it carries on with a harmless value; the ranks must agree on this before they trust a result.
-     */
+    /* The first bad value that a formula, the initial file or the plugin gave on this rank. A callback
+     * cannot fail, so it carries on with a harmless value; the ranks must agree on this before they
+     * trust a result. */
     struct failure failure;
 };
 

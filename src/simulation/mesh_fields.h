@@ -25,8 +25,8 @@ void mesh_fields_extremes(struct simulation *simulation, const struct settings_f
 /* Of the settings' integrals, with the same bits on any number of ranks. */
 void mesh_fields_integrate(struct simulation *simulation, double *integrals);
 
-/* Evaluates every formula of the state that the run will need, so that a bad one is found before it starts.
- */
+/* Evaluates every formula of the state that the run will need, so that a bad one is found before it
+ * starts. */
 void mesh_fields_try_all(struct simulation *simulation);
 
 #endif

@@ -82,8 +82,8 @@ void totals_probes(const struct problem *problem, const struct mesh *mesh, doubl
     MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, mesh->comm);
 }
 
-/* The row, among all blocks level after level, of the leaf above a block in 1D; -1 at the domain's boundary.
- */
+/* The row, among all blocks level after level, of the leaf above a block in 1D; -1 at the domain's
+ * boundary. */
 static int64_t row_of_next_leaf(const struct tree *tree, const int64_t *first_row, int level, int64_t index) {
     int64_t next = tree_face_neighbour(tree, level, index, 1);
     if (next == TREE_OUTSIDE) return -1;

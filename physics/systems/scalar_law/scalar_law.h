@@ -27,8 +27,8 @@ static inline struct scalar_law_parameters *scalar_laws_of(const struct equation
     return equations->parameters;
 }
 
-/* The speed f' can vanish at every value present and not between them, so what is measured is the range of u.
- */
+/* The speed f' can vanish at every value present and not between them, so what is measured is the range
+ * of u. */
 enum { MEASURED_MINUS_U = MEASURED_OWN, MEASURED_U };
 
 /* plain/laws.c */

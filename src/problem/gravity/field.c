@@ -17,8 +17,8 @@ struct gravity_field {
     struct box_cache *cache;
     struct cell_points *cells; /* of the formulas */
 
-    /* The values that were last evaluated and not cached, and for what. The greatest magnitude follows them.
-     */
+    /* The values that were last evaluated and not cached, and for what. The greatest magnitude follows
+     * them. */
     double *latest, time;
     int level;
     struct box box;

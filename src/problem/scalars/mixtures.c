@@ -165,8 +165,8 @@ static void tally_inflow(void *tally, const struct inflow *inflow) {
         tally_add(tally, inflow->level, inflow->cells[i], &inflow->states[0][i], INFLOW_BATCH);
 }
 
-/* Each mixture takes the new scalars that make its inflow sum to one. If none do, it is a mixture no longer.
- */
+/* Each mixture takes the new scalars that make its inflow sum to one. If none do, it is a mixture no
+ * longer. */
 static void admit(struct problem *problem, const double *means) {
     const int scalars = problem->settings->physics.scalar_count;
     uint32_t arrived = 0, joining;

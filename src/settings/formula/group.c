@@ -1,5 +1,5 @@
-/* Groups of formulas. Most are never evaluated in some way or other, so each part is made when first needed.
- */
+/* Groups of formulas. Most are never evaluated in some way or other, so each part is made when first
+ * needed. */
 #include "src/settings/formula/internal.h"
 
 #include "amr/support/memory.h"

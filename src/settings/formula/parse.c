@@ -1,5 +1,5 @@
-/* Reads a formula into the graph, by recursive descent, and says what is wrong with one that cannot be read.
- */
+/* Reads a formula into the graph, by recursive descent, and says what is wrong with one that cannot be
+ * read. */
 #include "src/settings/formula/internal.h"
 
 #include "io/support/text.h"

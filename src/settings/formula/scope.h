@@ -16,8 +16,8 @@ struct formula_error {
     char reason[1024];
 };
 
-/* A run file's own name hides a built-in one, except from built-in formulas. Neither can take a reserved one.
- */
+/* A run file's own name hides a built-in one, except from built-in formulas. Neither can take a
+ * reserved one. */
 enum formula_owner { FORMULA_OWN, FORMULA_BUILT_IN, FORMULA_RESERVED };
 
 /* Starts with x, y, z, t, r and pi, and owns every formula and group that is made from it. `kernels` is as

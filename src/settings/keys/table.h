@@ -1,5 +1,5 @@
-/* The one table of settings. It drives parsing, validation, --keys, settings.ini and the manual's reference.
- */
+/* The one table of settings. It drives parsing, validation, --keys, settings.ini and the manual's
+ * reference. */
 #ifndef FVAMR_SETTINGS_KEYS_TABLE_H
 #define FVAMR_SETTINGS_KEYS_TABLE_H
 

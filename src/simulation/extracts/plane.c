@@ -5,9 +5,9 @@
 
 #include <string.h>
 
-/* The most values that an array takes unless its level is stated, and that travel in one round on all ranks.
- */
-enum { MOST_PIXELS = 1 << 24, VALUES_PER_ROUND = 1 << 20 };
+/* The most values that an array takes unless its level is stated, and that travel in one round on all
+ * ranks. */
+enum { MOST_PIXELS = 1 << 24, VALUES_PER_ROUND = 1 << 17 };
 
 /* The array's slots. */
 enum { VALUES, WEIGHTS };

@@ -42,8 +42,8 @@ static double pull_of(const struct slide *slide) {
     return slide->cell->step * pull;
 }
 
-/* Tries a shift along the jump. Returns by how much the rates there ask for more, or NaN if the state is bad.
- */
+/* Tries a shift along the jump. Returns by how much the rates there ask for more, or NaN if the state
+ * is bad. */
 static double try_shift(const struct slide *slide, double shift) {
     struct stiff_cell *cell = slide->cell;
     stiff_restart_trial(slide->one, cell, cell->now.time + cell->step);

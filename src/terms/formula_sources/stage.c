@@ -86,8 +86,8 @@ static void copy_start(const struct sum *sum, size_t i, double *states) {
         states[(size_t)v * sum->cells + i] = sum->step->start[(size_t)v * sum->cells + i];
 }
 
-/* The fluxes may take more than the first half has left. Such a cell feels them first, and then both halves.
- */
+/* The fluxes may take more than the first half has left. Such a cell feels them first, and then both
+ * halves. */
 static void split_stiff_cells(struct formula_sources *sources, const struct block_step *step, size_t count) {
     const struct settings *settings = sources->problem->settings;
     const struct runge_kutta *tableau = runge_kutta_of(settings->traits.stages);

@@ -59,8 +59,8 @@ static void set_limits(const struct stiff_cells *all, struct stiff_cell *cell) {
     }
 }
 
-/* How many tolerances the given primitives are from others in one variable. The residual energy has no say.
- */
+/* How many tolerances the given primitives are from others in one variable. The residual energy has no
+ * say. */
 static double distance(const struct stiff_cells *all, const struct stiff_cell *cell, const double *from,
                        const double *to, int v) {
     const double difference = fabs(to[v] - from[v]);

@@ -62,6 +62,15 @@ def test_slices_and_projections_match_the_snapshot(fvamr, mesh):
     assert (run.folder / "projection.x.density_00001.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_projection_in_several_rounds_is_alike_on_any_ranks(fvamr):
+    settings = ("mesh.cells=128,128,80", "mesh.block=8", "refine.max_level=0", "time.end=0",
+                "projections.a=z", "output.fields=density", "output.interval=none", "checkpoint.keep=0")
+    one, three = (Results(fvamr(BLAST, *settings, ranks=ranks).folder).projection("a") for ranks in (1, 3))
+    exact = 1.5 * (1 + np.outer(one.centres("x"), one.centres("y"))) + 1.5**3 / 3
+    np.testing.assert_allclose(one["density"], exact, rtol=1e-4)
+    assert np.array_equal(one["density"], three["density"])
+
+
 @pytest.mark.parametrize("options, edges", [
     ([], np.linspace(0, np.sqrt(7.25), 6)),
     (["range=0.1 1", "bins=7", "log=true", "weight=density"], np.geomspace(0.1, 1, 8))])

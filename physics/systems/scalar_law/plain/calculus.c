@@ -142,8 +142,8 @@ bool scalar_law_find_first_order(const struct equations *equations, const struct
     return false;
 }
 
-/* Osher (1984): where f(u) - speed u is least between the two values if they rise, and greatest if they fall.
- */
+/* Osher (1984): where f(u) - speed u is least between the two values if they rise, and greatest if they
+ * fall. */
 double scalar_law_sample(const struct scalar_law *law, double left, double right, double speed) {
     if (left == right) return left;
     struct objective objective = {law, scalar_law_flux, .sign = left < right ? 1 : -1, .tilt = speed,
