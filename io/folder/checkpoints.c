@@ -77,7 +77,7 @@ void output_restore_progress(struct output *output, const struct checkpoint *fro
     values_get_integer(&from->values, CHECKPOINTS, &progress->checkpoints);
     const struct value_list *integers = &from->values.integers;
     for (size_t i = 0; i < integers->count; i++)
-        if (strncmp(integers->items[i].name, EXTRACT, strlen(EXTRACT)) == 0)
+        if (text_starts_with(integers->items[i].name, EXTRACT))
             values_set_integer(&progress->extracts, integers->items[i].name + strlen(EXTRACT),
                                integers->items[i].integer);
 

@@ -160,8 +160,7 @@ static bool make_previous(struct plan *plan, struct failure *failure) {
     int64_t last = 0;
     for (size_t i = 0; i < plan->present.count; i++) {
         const char *name = plan->present.items[i];
-        int64_t number =
-            strncmp(name, PREVIOUS, strlen(PREVIOUS)) == 0 ? strtoll(name + strlen(PREVIOUS), NULL, 10) : 0;
+        int64_t number = text_starts_with(name, PREVIOUS) ? strtoll(name + strlen(PREVIOUS), NULL, 10) : 0;
         if (number > last && number < INT64_MAX) last = number;
     }
     plan->subfolder = text_format(PREVIOUS "%" PRId64, last + 1);

@@ -25,6 +25,7 @@ void text_add_shell(struct text *text, const char *word);
 /* The caller frees the result. */
 __attribute__((format(printf, 1, 2))) char *text_format(const char *format, ...);
 
+bool text_starts_with(const char *text, const char *start);
 bool text_ends_with(const char *text, const char *ending);
 
 #endif

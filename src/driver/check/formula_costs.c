@@ -1,11 +1,11 @@
 #include "src/driver/check/formula_costs.h"
 
 #include "amr/support/memory.h"
+#include "io/support/text.h"
 #include "src/problem/formulas/cell_points.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* The best of so many tries counts, each at least so long. */
 enum { TRIES = 3 };
@@ -78,10 +78,6 @@ static double time_formula(struct bench *bench, const struct formula *formula, b
     return cost;
 }
 
-static bool starts_with(const char *key, const char *start) {
-    return strncmp(key, start, strlen(start)) == 0;
-}
-
 /* When a formula is evaluated, and about how often for each cell and step. */
 struct usage {
     const char *when;
@@ -104,23 +100,23 @@ static struct usage usage_of(const struct settings *settings, struct settings_fo
     const int stages = settings->traits.stages, dimensions = settings->grid.dimensions;
     const bool changes = formula_depends_on_time(formula.formula);
     const double fields = stages == 1 ? 4 : stages + 2;
-    if (starts_with(key, "sources."))
+    if (text_starts_with(key, "sources."))
         return (struct usage){"each step; more if stiff", stages == 1 ? 4 : 4 * stages};
-    if (starts_with(key, "physics.gravity_") && formula_group_depends_on_time(settings->gravity))
+    if (text_starts_with(key, "physics.gravity_") && formula_group_depends_on_time(settings->gravity))
         return (struct usage){"each step", formula_group_depends_on_space(settings->gravity) ? fields : 0};
-    if (starts_with(key, "physics.potential") && changes)
+    if (text_starts_with(key, "physics.potential") && changes)
         return (struct usage){"each step", 1 + fields * dimensions * settings->traits.order};
-    if (starts_with(key, "physics.") && formula_uses(formula.formula) & FORMULA_USES_STATE)
+    if (text_starts_with(key, "physics.") && formula_uses(formula.formula) & FORMULA_USES_STATE)
         return (struct usage){"in the scheme", 0};
-    if (starts_with(key, "inflow.") || starts_with(key, "boundary."))
+    if (text_starts_with(key, "inflow.") || text_starts_with(key, "boundary."))
         return (struct usage){"each step, at boundaries", stages * ghosts_per_cell(settings, *key == 'i')};
-    if (starts_with(key, "integrals.") || starts_with(key, "refine.indicator") ||
-        (starts_with(key, "refine.") && changes))
+    if (text_starts_with(key, "integrals.") || text_starts_with(key, "refine.indicator") ||
+        (text_starts_with(key, "refine.") && changes))
         return (struct usage){"each step", 1};
-    if (formula_uses(formula.formula) & FORMULA_USES_FLOW || starts_with(key, "profiles.") ||
-        starts_with(key, "projections.") || starts_with(key, "derived."))
+    if (formula_uses(formula.formula) & FORMULA_USES_FLOW || text_starts_with(key, "profiles.") ||
+        text_starts_with(key, "projections.") || text_starts_with(key, "derived."))
         return (struct usage){"where it is used", 0};
-    return (struct usage){starts_with(key, "initial.") ? "at the start" : "for each new block", 0};
+    return (struct usage){text_starts_with(key, "initial.") ? "at the start" : "for each new block", 0};
 }
 
 static void measure(const struct simulation *simulation, int count, double *costs) {
@@ -137,8 +133,8 @@ static void measure(const struct simulation *simulation, int count, double *cost
     struct settings_formula formula;
     for (int n = 0; settings_formula_at(simulation->settings, n, &formula); n++)
         costs[n] = time_formula(&bench, formula.formula,
-                                starts_with(formula.key, "sources.") ||
-                                    starts_with(formula.key, "physics.gravity_"));
+                                text_starts_with(formula.key, "sources.") ||
+                                    text_starts_with(formula.key, "physics.gravity_"));
     costs[count] = time_scheme(&bench);
     free(bench.primitives);
     free(bench.result);

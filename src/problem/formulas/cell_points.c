@@ -45,6 +45,15 @@ void cell_points_locate(const struct grid *grid, int level, struct box box, cons
     }
 }
 
+void cell_points_evaluate(const struct grid *grid, const struct formula *formula, int level, double time,
+                          struct box box, const double offset[3], double *positions, double *values) {
+    const size_t cells = box_cells(box);
+    cell_points_locate(grid, level, box, offset, positions);
+    formula_group_evaluate_rows(formula_as_group(formula),
+                                &(struct formula_points){cells, time, .position = {positions, cells}}, values,
+                                cells);
+}
+
 void cell_points_centre(const struct grid *grid, int level, struct box box, size_t index, double centre[3]) {
     for (int axis = 0; axis < 3; axis++) {
         const size_t length = (size_t)(box.high[axis] - box.low[axis]);

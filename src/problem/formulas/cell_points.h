@@ -9,6 +9,10 @@
 void cell_points_locate(const struct grid *grid, int level, struct box box, const double offset[3],
                         double *positions);
 
+/* Likewise, and then evaluates a formula in place and time there. */
+void cell_points_evaluate(const struct grid *grid, const struct formula *formula, int level, double time,
+                          struct box box, const double offset[3], double *positions, double *values);
+
 /* Of the index-th cell of a box. */
 void cell_points_centre(const struct grid *grid, int level, struct box box, size_t index, double centre[3]);
 

@@ -70,10 +70,8 @@ static void find_rise(const struct gravity_field *field, int level, double time,
     for (int upper = 0; upper < 2; upper++) {
         double offset[3] = {0}, *values = upper ? rise : below;
         offset[axis] = upper ? reach : -reach;
-        cell_points_locate(&field->problem->settings->grid, level, box, offset, positions);
-        formula_group_evaluate_rows(formula_as_group(field->potential),
-                                    &(struct formula_points){cells, time, .position = {positions, cells}},
-                                    values, cells);
+        cell_points_evaluate(&field->problem->settings->grid, field->potential, level, time, box, offset,
+                             positions, values);
         note_bad(field, level, box, offset, "physics.potential", *values, bad);
     }
     for (size_t i = 0; i < cells; i++) rise[i] -= below[i];

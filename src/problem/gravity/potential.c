@@ -49,10 +49,7 @@ static void evaluate(struct problem *problem, int level, double time, struct box
     const size_t count = box_cells(box);
     double offset[3] = {0}, *positions = memory_doubles(3 * count);
     if (along >= 0) offset[along] = -0.5;
-    cell_points_locate(&open, level, box, offset, positions);
-    formula_group_evaluate_rows(formula_as_group(problem->settings->potential),
-                                &(struct formula_points){count, time, .position = {positions, count}}, values,
-                                count);
+    cell_points_evaluate(&open, problem->settings->potential, level, time, box, offset, positions, values);
     for (size_t i = 0; i < count; i++) {
         if (isfinite(values[i])) continue;
         const struct bad_value bad = {"physics.potential",

@@ -39,9 +39,7 @@ void declare_boundary_kinds(const struct settings_store *store) {
 static bool check_word(struct reader *reader) {
     const char *word = reader->entry->plain;
     if (word[strspn(word, "abcdefghijklmnopqrstuvwxyz_")] != '\0') return true;
-    char *key = text_format("define.%s", word);
-    bool known = store_find(reader->settings->store, key) != NULL;
-    free(key);
+    bool known = find_definition(reader->settings->store, word) != NULL;
     struct spelling spelling = {.typed = word};
     for (int kind = 0; kind <= SETTINGS_PERIODIC; kind++) {
         known = known || reader_is(reader, kind_names[kind]);

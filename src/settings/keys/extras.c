@@ -64,7 +64,7 @@ static const char *find_clash(const char *name, bool in_history) {
         {" dens velx vely velz pres coordinates covered gid fvamr level ", "a name in snapshots"}};
     for (size_t i = 0; i < sizeof taken / sizeof *taken; i++)
         if (is_listed(taken[i][0], name)) return taken[i][1];
-    if (strncmp(name, "exact_", strlen("exact_")) == 0) return "the exact solution's columns, which start so";
+    if (text_starts_with(name, "exact_")) return "the exact solution's columns, which start so";
     if (!in_history) return NULL;
     if (is_listed(" density velocity_x velocity_y velocity_z pressure ", name))
         return "a variable of the gas";

@@ -1,7 +1,7 @@
 /* Matching typed keys against the table. */
-#include "src/settings/keys/table.h"
-
 #include "io/ini/pieces.h"
+#include "io/support/text.h"
+#include "src/settings/keys/table.h"
 #include "src/settings/spelling.h"
 
 #include <stdlib.h>
@@ -169,8 +169,7 @@ char *key_check(const struct key_table *table, const char *name, const struct se
         return text_format(
             "the mesh is %dD and has no such axis; remove the key, or add the axis to mesh.cells",
             settings->grid.dimensions);
-    for (int v = 0; settings && strncmp(name, "sources.", strlen("sources.")) == 0 &&
-                    v < settings->traits.variable_count;
+    for (int v = 0; settings && text_starts_with(name, "sources.") && v < settings->traits.variable_count;
          v++)
         if (strcmp(last, settings->traits.variables[v].primitive) == 0)
             return text_format("sources act on conserved variables; did you mean 'sources.%s'?",

@@ -9,10 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool is_in(const struct entry *entry, const char *section) {
-    return strncmp(entry->key, section, strlen(section)) == 0;
-}
-
 /* A misspelt override of a definition would otherwise add a name and change nothing. */
 static bool check_used(struct reader *reader) {
     const struct entry *definition = reader->entry;
@@ -20,7 +16,7 @@ static bool check_used(struct reader *reader) {
     struct spelling spelling = {.typed = reader_last_part(definition->key)};
     for (const struct entry *entry = reader->settings->store->entries; entry; entry = entry->next) {
         if (formula_mentions(entry->plain, spelling.typed)) return true;
-        if (is_in(entry, "define.") && entry != definition)
+        if (text_starts_with(entry->key, "define.") && entry != definition)
             spelling_consider(&spelling, reader_last_part(entry->key));
     }
     return reader_refuse(reader, "the run neither defines nor uses this name; %s",
@@ -49,7 +45,7 @@ bool declare_names(struct reader *reader) {
             formula_scope_declare(store->scope, reader_last_part(key->name), owner_of_key(key), NULL);
     int count = 0;
     for (reader->entry = store->entries; reader->entry; reader->entry = reader->entry->next) {
-        if (!is_in(reader->entry, "define.")) continue;
+        if (!text_starts_with(reader->entry->key, "define.")) continue;
         const char *name = reader_last_part(reader->entry->key);
         if (++count > FORMULA_MAX_DEFINITIONS)
             return reader_refuse(reader, "the limit is %d definitions; use fewer", FORMULA_MAX_DEFINITIONS);
@@ -77,7 +73,7 @@ bool declare_flow(struct reader *reader) {
     const struct settings_store *store = reader->settings->store;
     declare_fields(reader->settings);
     for (reader->entry = store->entries; reader->entry; reader->entry = reader->entry->next) {
-        if (!is_in(reader->entry, "derived.")) continue;
+        if (!text_starts_with(reader->entry->key, "derived.")) continue;
         const char *name = reader_last_part(reader->entry->key);
         if (find_definition(store, name) || is_variable(reader->settings, name))
             return reader_refuse(reader, "'%s' is a %s already; rename one of the two", name,
@@ -120,7 +116,8 @@ bool read_needed(struct reader *reader, const char *text) {
             return false;
     for (const struct entry *entry = store->entries; entry; entry = entry->next)
         if (!entry->formula &&
-            (is_in(entry, "define.") || (reader->knows_flow && is_in(entry, "derived."))) &&
+            (text_starts_with(entry->key, "define.") ||
+             (reader->knows_flow && text_starts_with(entry->key, "derived."))) &&
             formula_mentions(text, reader_last_part(entry->key)) && !read_first(reader, entry->key))
             return false;
     return true;
@@ -128,8 +125,8 @@ bool read_needed(struct reader *reader, const char *text) {
 
 bool read_definition(struct reader *reader) {
     struct entry *entry = reader->entry;
-    entry->formula =
-        reader_compile(reader, entry->plain, is_in(entry, "define.") ? NAMES_ANY : NAMES_DERIVATIVES);
+    entry->formula = reader_compile(reader, entry->plain,
+                                    text_starts_with(entry->key, "define.") ? NAMES_ANY : NAMES_DERIVATIVES);
     if (entry->formula)
         formula_scope_define(reader->settings->store->scope, reader_last_part(entry->key), FORMULA_OWN,
                              entry->formula);

@@ -47,25 +47,27 @@ struct patch {
     struct box cells; /* of the block */
     struct box box;
     int coarser, finer; /* by how many levels the array is, than the block */
+    int rows[2];        /* of the array that it covers, from the first to before the second */
 };
 
 static struct patch patch_of(const struct plane *plane, int level, int64_t index) {
     struct patch patch = {cells_in_view(plane, level, index), box_of_cell(0, 0, 0),
                           level > plane->level ? level - plane->level : 0,
-                          level < plane->level ? plane->level - level : 0};
+                          .finer = level < plane->level ? plane->level - level : 0};
     for (int n = 0; n < 2; n++) {
         patch.box.low[n] = patch.cells.low[plane->axes[n]] >> patch.coarser;
         patch.box.high[n] = ((patch.cells.high[plane->axes[n]] - 1) >> patch.coarser) + 1;
     }
-    if (plane->array.tree.grid.dimensions == 1) patch.box.high[1] = 1;
+    patch.rows[0] = patch.box.low[1] << patch.finer;
+    patch.rows[1] = patch.box.high[1] << patch.finer;
+    if (plane->array.tree.grid.dimensions == 1) patch.rows[1] = patch.box.high[1] = 1;
     return patch;
 }
 
-/* The rows of the array that a patch covers, from the first to before the second. */
-static void rows_of(const struct plane *plane, const struct patch *patch, int rows[2]) {
-    const bool is_line = plane->array.tree.grid.dimensions == 1;
-    rows[0] = patch->box.low[1] << patch->finer;
-    rows[1] = is_line ? 1 : patch->box.high[1] << patch->finer;
+static bool reaches_own_rows(const struct plane *plane, const struct patch *patch) {
+    const struct level *own = &plane->array.levels[0];
+    return box_cells(patch->cells) > 0 && own->count > 0 && patch->rows[0] < own->first + own->count &&
+           patch->rows[1] > own->first;
 }
 
 /* Some blocks of a level, spread evenly over it, so that all ranks have work in each round. */
@@ -80,16 +82,14 @@ struct round {
 
 static void list_parcels(struct round *round) {
     const struct mesh *mesh = &round->plane->simulation->mesh, *array = &round->plane->array;
-    const struct level *own = &array->levels[0];
     for (int64_t index = round->first; index < tree_count(&mesh->tree, round->level); index += round->step) {
         const struct patch patch = patch_of(round->plane, round->level, index);
-        int rows[2];
         if (box_cells(patch.cells) == 0) continue;
-        rows_of(round->plane, &patch, rows);
-        if (own->count > 0 && rows[0] < own->first + own->count && rows[1] > own->first)
+        if (reaches_own_rows(round->plane, &patch))
             parcels_add(&round->exchange.receives,
                         (struct parcel){mesh_owner(mesh, round->level, index), 0, index, .box = patch.box});
-        for (int row = rows[0], last = -1; mesh_owns(mesh, round->level, index) && row < rows[1]; row++) {
+        for (int row = patch.rows[0], last = -1; mesh_owns(mesh, round->level, index) && row < patch.rows[1];
+             row++) {
             const int owner = mesh_owner(array, 0, row);
             if (owner != last)
                 parcels_add(&round->exchange.sends,
@@ -125,17 +125,13 @@ static void fill_parcel(const struct round *round, const struct parcel *parcel) 
 static void add_patch(const struct round *round, int64_t index) {
     const struct mesh *mesh = &round->plane->simulation->mesh, *array = &round->plane->array;
     const struct patch patch = patch_of(round->plane, round->level, index);
-    const struct level *own = &array->levels[0];
-    int rows[2];
-    if (box_cells(patch.cells) == 0) return;
-    rows_of(round->plane, &patch, rows);
-    if (own->count == 0 || rows[0] >= own->first + own->count || rows[1] <= own->first) return;
+    if (!reaches_own_rows(round->plane, &patch)) return;
     const struct view from = parcel_view(
         parcels_find(&round->exchange.receives,
                      (struct parcel){mesh_owner(mesh, round->level, index), 0, index, .box = patch.box}));
-    for (int row = rows[0]; row < rows[1]; row++) {
+    for (int row = patch.rows[0]; row < patch.rows[1]; row++) {
         if (!mesh_owns(array, 0, row)) continue;
-        double *to = mesh_slot(array, 0, row - own->first, round->slot);
+        double *to = mesh_slot(array, 0, row - array->levels[0].first, round->slot);
         for (int i = patch.box.low[0] << patch.finer; i < patch.box.high[0] << patch.finer; i++)
             to[i] += *view_at(&from, i >> patch.finer, row >> patch.finer, 0);
     }

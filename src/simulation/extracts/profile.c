@@ -40,11 +40,9 @@ static void widen_to_corners(const struct profile *profile, double ends[2]) {
     for (int64_t local = 0; local < mesh->levels[0].count; local++)
         for (int corner = 0; corner < grid_children(&grid); corner++) {
             const double offset[3] = {(corner & 1) - 0.5, (corner >> 1 & 1) - 0.5, (corner >> 2) - 0.5};
-            cell_points_locate(&grid, 0, box_of_block(&grid, mesh->levels[0].blocks[local].position), offset,
-                               positions);
-            formula_group_evaluate_rows(formula_as_group(profile->extract->coordinate.formula),
-                                        &(struct formula_points){cells, .position = {positions, cells}},
-                                        values, cells);
+            cell_points_evaluate(&grid, profile->extract->coordinate.formula, 0, 0,
+                                 box_of_block(&grid, mesh->levels[0].blocks[local].position), offset,
+                                 positions, values);
             widen(profile, values, ends);
         }
     free(positions);
