@@ -22,6 +22,12 @@ struct place {
     double time;
 };
 
+/* With a face field: how far the face tile reaches, and the values at each node of a block. The first three
+ * of those are the edges that start there, whose curl the faces lose in each unit of time. Before two levels
+ * are compared, the edges lose the gradient of the gauge, and that of its rate times the wait until then. */
+enum { FACE_GHOSTS = 2 };
+enum { EDGE_GAUGE = 3, EDGE_GAUGE_RATE, EDGE_VALUES };
+
 /* One step, or one stage, of the block in the callbacks' tile. */
 struct block_step {
     struct place place; /* at the time of the stage */
@@ -33,6 +39,11 @@ struct block_step {
     double *face_flux[6]; /* where not NULL, gets the flux through that face of the block */
 
     double *notes; /* `notes_size` values that `advance` leaves for `settle` and for later stages */
+
+    /* With a face field, `start` and `result` have their faces after them. */
+    bool has_gaps; /* the face tile may hold NaN, where the level has no face */
+    double *edges; /* NULL, or gets the values at the nodes on the block's surface, in an array of all its
+                      nodes */
 
     /* NULL, or the cells whose faces fall back to first order, and the states at the start of the step.
      * Both cover the block and one ghost cell. */
@@ -70,6 +81,9 @@ struct amr_callbacks {
     /* Filled before `advance` and `indicate`. Its anchor is the block's first cell. */
     struct view tile;
 
+    /* Likewise for a face field, before `advance`. Variable a of a cell is its lower face along axis a. */
+    struct view face_tile;
+
     /* With one stage, it also measures the result. */
     enum health (*advance)(void *context, const struct block_step *step, struct max_speeds *max_speeds);
 
@@ -90,6 +104,11 @@ struct amr_callbacks {
     /* These two return how many states they flagged or changed. */
     size_t (*find_broken)(void *context, const double *states, size_t count, size_t stride, uint8_t *broken);
     size_t (*apply_floors)(void *context, double *states, size_t count, size_t stride);
+    /* Optional. Adds to the energy of states that a slight error has broken, guided by admissible ones with
+     * the same stride, and returns the sum of that. */
+    double (*keep_pressure)(void *context, const double *reference, double *states, size_t count,
+                            size_t stride);
+
     /* May be NULL. Whether an interpolated state, though not broken, is too unlike an admissible one to be
      * used. */
     bool (*is_outlier)(void *context, const double *state, size_t stride, const double *reference,
@@ -119,10 +138,12 @@ struct amr_callbacks {
                              double *values);
     int energy; /* the variable, whose primitive is the pressure */
 
-    void (*initial_state)(void *context, struct place place, double *state);
+    void (*initial_state)(void *context, struct place place, double *state); /* with its faces */
 
     enum boundary_kind boundaries[6];  /* by face of the domain, 2 * axis + upper */
-    int normal_to[GRID_MAX_VARIABLES]; /* the axis whose walls flip a variable's sign, or -1 */
+    uint32_t wall_flips[6];            /* likewise: a bit for each variable whose sign a wall there flips */
+    int normal_to[GRID_MAX_VARIABLES]; /* the axis along which a diode turns a variable outwards, or -1 */
+    int vector[GRID_MAX_VARIABLES];    /* a number that the components of a vector share, or 0 */
     enum boundary_kind (*boundary_at)(void *context, int face, const double point[3], double time);
     void (*inflow_states)(void *context, struct inflow *inflow);
     bool inflow_ignores_images; /* so `states` need not hold them */

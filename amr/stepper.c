@@ -17,10 +17,10 @@ static void synchronise(struct stepper *stepper, int level) {
     struct flux_registers *registers = stepper_registers(stepper, level);
     reflux_start(registers);
     struct exchange means = restriction_start(mesh, level);
-    int refused = reflux_correct_coarse(mesh, stepper->callbacks, registers);
+    int refused = reflux_correct_coarse(mesh, stepper->callbacks, registers, &stepper->repairs);
     restriction_finish(mesh, level, &means);
     MPI_Allreduce(MPI_IN_PLACE, &refused, 1, MPI_INT, MPI_LOR, mesh->comm);
-    stepper->floored_here += reflux_finish(mesh, stepper->callbacks, registers, refused);
+    reflux_finish(mesh, stepper->callbacks, registers, refused, &stepper->repairs);
     if (refused) restriction_apply(mesh, level);
     stepper->measured[level] = false;
     stepper_add_time(stepper, PHASE_SYNCHRONISE, start);
@@ -61,6 +61,17 @@ double stepper_plan(struct stepper *stepper, double until) {
     return time_step_plan_root(stepper, until) ? stepper->clocks[0].end : NAN;
 }
 
+static void count_repairs(struct stepper *stepper) {
+    struct repairs *repairs = &stepper->repairs;
+    MPI_Allreduce(MPI_IN_PLACE, &repairs->floored, 1, MPI_INT64_T, MPI_SUM, stepper->mesh->comm);
+    stepper->progress.floored_cells += repairs->floored;
+    if (repairs->floored > 0 || stepper->callbacks->keep_pressure) {
+        exact_sum_reduce(&repairs->energy, 1, stepper->mesh->comm);
+        stepper->progress.added_energy += exact_sum_value(&repairs->energy);
+    }
+    *repairs = (struct repairs){0};
+}
+
 bool stepper_advance(struct stepper *stepper) {
     struct progress *progress = &stepper->progress;
     const struct clock *clock = &stepper->clocks[0];
@@ -70,9 +81,7 @@ bool stepper_advance(struct stepper *stepper) {
     progress->dt = clock->dt;
     progress->longest_dt = fmax(progress->longest_dt, clock->dt);
     progress->steps++;
-    MPI_Allreduce(MPI_IN_PLACE, &stepper->floored_here, 1, MPI_INT64_T, MPI_SUM, stepper->mesh->comm);
-    progress->floored_cells += stepper->floored_here;
-    stepper->floored_here = 0;
+    count_repairs(stepper);
     return true;
 }
 

@@ -24,6 +24,7 @@ struct progress {
     double time, dt, longest_dt;
     int64_t steps;
     int64_t fallback_cells, floored_cells, retried_steps;
+    double added_energy; /* by floors, and to keep the pressure positive */
     double max_courant;
 };
 

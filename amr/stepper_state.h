@@ -4,6 +4,7 @@
 
 #include "amr/ghosts/halo.h"
 #include "amr/interlevel/flux_registers.h"
+#include "amr/interlevel/repairs.h"
 #include "amr/stepper.h"
 
 /* A level's present or last step. Substeps are counted in fractions of the coarser step, so that two
@@ -28,8 +29,8 @@ struct stepper {
     struct work_counters counters;
     struct breakdown breakdown;
     bool root_is_built;
-    int64_t floored_here; /* on this rank, and not yet in `progress` */
-    struct bound *bounds; /* a cache, for bounds that do not move */
+    struct repairs repairs; /* on this rank, and not yet in `progress` */
+    struct bound *bounds;   /* a cache, for bounds that do not move */
 
     struct clock clocks[GRID_LEVELS];
     struct max_speeds max_speeds[GRID_LEVELS]; /* of whole levels, where `measured` */

@@ -8,7 +8,8 @@
 #include "io/support/stamp.h"
 #include "io/support/values.h"
 
-enum { CHECKPOINT_FORMAT = 1 };
+/* The newest format. It adds the faces, and a mesh without them is written in format 1. */
+enum { CHECKPOINT_FORMAT = 2 };
 
 /* All of a checkpoint but the blocks' states. It owns what it points to. */
 struct checkpoint {
@@ -18,6 +19,7 @@ struct checkpoint {
     struct values values;
     struct tree tree; /* with the grid */
     int variables;
+    bool has_faces;
     bool damaged; /* why checkpoint_open failed: an older checkpoint may serve instead */
 };
 
@@ -34,7 +36,7 @@ bool checkpoint_recognise(const char *path, MPI_Comm comm);
 bool checkpoint_open(struct checkpoint *checkpoint, const char *path, MPI_Comm comm, struct failure *failure);
 
 /* Gives a mesh from mesh_init, on any number of ranks, the stored tree up to `max_level`, storage, and the
- * present states. A mesh with another grid or count of variables is refused; `periodic` may differ as long
+ * present states. A mesh with another grid or other fields is refused; `periodic` may differ as long
  * as the tree stays balanced. */
 bool checkpoint_load(const struct checkpoint *checkpoint, struct mesh *mesh, int max_level,
                      struct failure *failure);

@@ -20,6 +20,7 @@ struct snapshot_content {
     int field_count;   /* 0 for all the primitives */
     const int *fields; /* the indices of those that the HDF5 file holds */
     bool single_precision, compress;
+    bool has_magnetic_field; /* magnetic_x and so on are its components, and no scalars of those names */
 
     int exact_count;                /* further columns of the 1D CSV; may be 0 */
     const char *const *exact_names; /* their headings, in full */

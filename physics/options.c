@@ -22,6 +22,11 @@ static const struct variables_choice {
                          [IN_CONSERVED] = {"conserved", IN_CONSERVED},
                          [IN_CHARACTERISTIC] = {"characteristic", IN_CHARACTERISTIC}};
 
+static const struct divergence_choice {
+    const char *name;
+    bool cleans;
+} transport = {"transport", false}, cleaning = {"cleaning", true};
+
 /* Distinct names, each with the first entry of a catalog that bears it. */
 struct choices {
     int count;
@@ -63,22 +68,43 @@ static void offer_solvers(struct choices *choices, const struct system *system, 
     }
 }
 
-/* What a key can take. Solvers and limiters narrow to those of a system and a method that are not NULL. */
+static void offer_limiters(struct choices *choices, const struct method *method, bool has_waves) {
+    for (int i = 0; method->limiters[i]; i++)
+        if (has_waves || !method->limiters[i]->one_sided)
+            offer(choices, method->limiters[i]->name, method->limiters[i]);
+}
+static void offer_by_system(struct choices *choices, const char *key, const struct system *system,
+                            const struct method *method) {
+    if (strcmp(key, "scheme.riemann") == 0) offer_solvers(choices, system, method);
+    for (int i = 0; strcmp(key, "physics.eos") == 0 && system->by_eos && system->by_eos[i]; i++)
+        offer(choices, system->by_eos[i]->eos, system->by_eos[i]);
+}
+
+/* What a key can take. The choices narrow to those of a system and a method that are not NULL. */
 static struct choices list_choices(const char *key, const struct catalog *catalog,
                                    const struct system *system, const struct method *method) {
     struct choices choices = {0};
+    const bool has_waves = !system || system->decomposition;
     if (strcmp(key, "FVAMR_KERNELS") == 0) offer_kernel_sets(&choices);
     if (strcmp(key, "physics.equations") == 0) OFFER_ALL(&choices, catalog->systems);
-    if (strcmp(key, "scheme.method") == 0) OFFER_ALL(&choices, catalog->methods);
+    for (int i = 0; strcmp(key, "scheme.method") == 0 && catalog->methods[i]; i++)
+        if (has_waves || !catalog->methods[i]->needs_waves)
+            offer(&choices, catalog->methods[i]->name, catalog->methods[i]);
     if (strcmp(key, "scheme.integrator") == 0) OFFER_ALL(&choices, integrators);
     if (strcmp(key, "refine.criterion") == 0) OFFER_ALL(&choices, catalog->criteria);
-    for (int i = 0; strcmp(key, "scheme.riemann") == 0 && catalog->systems[i]; i++)
-        if (!system || strcmp(system->name, catalog->systems[i]->name) == 0)
-            offer_solvers(&choices, catalog->systems[i], method);
+    if (system) offer_by_system(&choices, key, system, method);
+    for (int i = 0; !system && catalog->systems[i]; i++)
+        offer_by_system(&choices, key, catalog->systems[i], method);
     for (int i = 0; strcmp(key, "scheme.limiter") == 0 && catalog->methods[i]; i++)
-        if (!method || method == catalog->methods[i]) OFFER_ALL(&choices, catalog->methods[i]->limiters);
+        if (!method || method == catalog->methods[i])
+            offer_limiters(&choices, catalog->methods[i], has_waves);
+    if (strcmp(key, "scheme.divergence") == 0) {
+        if (!method || method->transports_field) offer(&choices, transport.name, &transport);
+        offer(&choices, cleaning.name, &cleaning);
+    }
     for (int i = 0; strcmp(key, "scheme.variables") == 0 && i <= IN_CHARACTERISTIC; i++)
-        offer(&choices, variables_choices[i].name, &variables_choices[i]);
+        if (has_waves || i != IN_CHARACTERISTIC)
+            offer(&choices, variables_choices[i].name, &variables_choices[i]);
     return choices;
 }
 
@@ -99,10 +125,13 @@ bool physics_system_at(int index, struct physics_system *system) {
     for (int before = 0; before <= index; before++)
         if (!catalog_portable.systems[before]) return false;
     const struct system *listed = catalog_portable.systems[index];
-    *system = (struct physics_system){listed->name, listed->parameters ? listed->parameters : none,
+    *system = (struct physics_system){listed->name,
+                                      listed->parameters ? listed->parameters : none,
                                       .feels_gravity = listed->accelerate != NULL,
                                       .carries_scalars = listed->carries_scalars,
-                                      .has_dual_energy = listed->with_dual_energy != NULL};
+                                      .has_dual_energy = listed->with_dual_energy != NULL,
+                                      .has_eos = listed->by_eos != NULL,
+                                      .has_field = listed->has_field};
     return true;
 }
 
@@ -132,28 +161,50 @@ static const void *choose(const struct physics *physics, const char *key, const 
     return NULL;
 }
 
+static bool choose_system(const struct physics_options *options, struct physics *physics,
+                          struct physics_refusal *refusal) {
+    const struct system **system = &physics->equations.system;
+    *system = choose(physics, "physics.equations", options->equations, "this version", refusal);
+    if (*system && (*system)->by_eos)
+        *system = choose(physics, "physics.eos", options->eos, (*system)->name, refusal);
+    if (!*system || !options->dual_energy) return *system != NULL;
+    if ((*system)->by_eos && !(*system)->with_dual_energy)
+        return physics_refuse(refusal, "physics.dual_energy",
+                              "physics.eos = %s has no energy equation; remove one of the two",
+                              (*system)->eos);
+    if ((*system)->with_dual_energy) *system = (*system)->with_dual_energy;
+    return true;
+}
+
+static bool choose_divergence(const struct physics_options *options, struct physics *physics,
+                              struct physics_refusal *refusal) {
+    if (!physics->equations.system->has_field) return true;
+    const struct divergence_choice *choice =
+        choose(physics, "scheme.divergence", options->divergence, physics->method->name, refusal);
+    physics->equations.cleans = choice && choice->cleans;
+    return choice != NULL;
+}
+
 static bool choose_all(const struct physics_options *options, struct physics *physics,
                        struct physics_refusal *refusal) {
     physics->catalog = &catalog_portable;
     physics->catalog = choose(physics, "FVAMR_KERNELS", options->kernels, "this processor", refusal);
-    if (!physics->catalog) return false;
-    physics->equations.system =
-        choose(physics, "physics.equations", options->equations, "this version", refusal);
-    if (!physics->equations.system) return false;
-    if (options->dual_energy && physics->equations.system->with_dual_energy)
-        physics->equations.system = physics->equations.system->with_dual_energy;
-    physics->method = choose(physics, "scheme.method", options->method, "this version", refusal);
-    if (!physics->method) return false;
+    if (!physics->catalog || !choose_system(options, physics, refusal)) return false;
+    const char *system = physics->equations.system->name;
+    physics->method = choose(physics, "scheme.method", options->method, system, refusal);
+    if (!physics->method || !choose_divergence(options, physics, refusal)) return false;
     char pair[2 * PHYSICS_NAME_SIZE];
-    snprintf(pair, sizeof pair, "%s with %s", physics->equations.system->name, physics->method->name);
+    snprintf(pair, sizeof pair, "%s with %s", system, physics->method->name);
     physics->equations.solver = choose(physics, "scheme.riemann", options->riemann, pair, refusal);
     if (!physics->equations.solver) return false;
     physics->integrator = choose(physics, "scheme.integrator", options->integrator, "this version", refusal);
     if (!physics->integrator) return false;
-    physics->limiter = choose(physics, "scheme.limiter", options->limiter, physics->method->name, refusal);
+    physics->limiter =
+        choose(physics, "scheme.limiter", options->limiter,
+               physics->equations.system->decomposition ? physics->method->name : pair, refusal);
     if (!physics->limiter) return false;
     const struct variables_choice *choice =
-        choose(physics, "scheme.variables", options->variables, "this version", refusal);
+        choose(physics, "scheme.variables", options->variables, system, refusal);
     if (!choice) return false;
     physics->variables = physics->limiter->one_sided ? IN_CHARACTERISTIC : choice->variables;
     physics->smooth_extrema =
@@ -190,10 +241,18 @@ static bool configure_system(const struct physics_options *options, struct physi
     traits->has_exact_riemann = system->exact_solve != NULL;
     traits->variable_count = equations->count;
     traits->derived = system->derived;
+    traits->keeps_pressure = system->keep_pressure != NULL;
     traits->has_outliers = system->is_outlier != NULL;
     traits->has_mass = equations->has_mass;
     traits->pressure = equations->pressure;
-    traits->dual_energy = system->dual_energy ? equations->pressure + 1 : 0;
+    traits->components = equations->components;
+    traits->sound_squared = equations->sound_squared;
+    traits->dual_energy = equations->entropy;
+    traits->magnetic = equations->magnetic;
+    traits->cleaning = equations->cleaning;
+    traits->face_field = equations->face_field;
+    traits->eos = system->eos;
+    if (system->has_field) traits->divergence = (equations->cleans ? &cleaning : &transport)->name;
     memcpy((void *)traits->no_wall, (const void *)equations->no_wall, sizeof traits->no_wall);
     for (int v = 0; v < equations->count; v++)
         equations->positive[v] = traits->variables[v].positive || traits->variables[v].non_negative;
@@ -204,6 +263,7 @@ static bool configure_system(const struct physics_options *options, struct physi
 static bool configure_extras(const struct physics_options *options, struct physics_traits *traits,
                              struct physics_refusal *refusal) {
     if (traits->dual_energy && traits->ghosts < DUAL_ENERGY_REACH) traits->ghosts = DUAL_ENERGY_REACH;
+    if (traits->face_field && traits->ghosts < PHYSICS_FACE_GHOSTS) traits->ghosts = PHYSICS_FACE_GHOSTS;
     if (!options->equilibrium) return true;
     if (traits->ghosts < EQUILIBRIUM_GHOSTS) traits->ghosts = EQUILIBRIUM_GHOSTS;
     return !traits->dual_energy || traits->stages == 1 ||
@@ -216,6 +276,7 @@ static bool configure_extras(const struct physics_options *options, struct physi
 bool physics_configure(const struct physics_options *options, struct physics *physics,
                        struct physics_traits *traits, struct physics_refusal *refusal) {
     *physics = (struct physics){.equations = {.dimensions = options->dimensions,
+                                              .components = options->all_velocities ? 3 : options->dimensions,
                                               .entropy_fix = options->entropy_fix,
                                               .may_cool = options->may_cool}};
     if (options->dimensions < 1 || options->dimensions > 3)

@@ -38,6 +38,7 @@ struct physics_parameter {
     double low;
     const char *argument;
     bool per_axis;    /* it stands for NAME_x and so on, and its member is an array of three */
+    const char *eos;  /* NULL, or the only equation of state that has a use for it */
     bool in_formulas; /* formulas may use this number by name, so the key is valid with any equations */
     /* If it is required: a value that works, by axis. Users see it as a hint, and the shared tests run with
      * it. */
@@ -75,7 +76,7 @@ const char *physics_parameter_name(const struct physics_parameter *parameter, in
 struct physics_system {
     const char *name;
     const struct physics_parameter *parameters; /* ends with one that has no name */
-    bool feels_gravity, carries_scalars, has_dual_energy;
+    bool feels_gravity, carries_scalars, has_dual_energy, has_eos, has_field;
 };
 
 /* The index-th system of the catalog. False past the last. */

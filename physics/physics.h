@@ -33,6 +33,9 @@ struct physics_options {
     const char *kernels;    /* NULL takes the best that this processor runs */
     const char *integrator; /* one-step schemes ignore it */
     const char *variables;  /* that `muscl` works in */
+    const char *eos;        /* the equation of state, for a system that has a choice */
+    const char *divergence; /* how a magnetic field is kept free of it; other systems ignore it */
+    bool all_velocities;    /* a gas has three components on any mesh */
     bool entropy_fix;
     bool dual_energy; /* gas also carries its entropy, in one more variable; see physics_choose_energy */
     bool gravity;     /* it acts on the gas; see physics_gravity_tile */
@@ -75,16 +78,35 @@ struct physics_traits {
     const struct physics_derived *derived; /* ends with one that has no name; or NULL */
     const char *equations, *method, *riemann, *limiter, *kernels; /* defaults resolved; static strings */
     const char *muscl_variables;                                  /* likewise */
-    const char *no_wall[3]; /* by axis: why it cannot have reflecting walls, or NULL if it can */
-    int ghosts;             /* cells that physics_advance reads beyond the block, corners included */
-    int stages;             /* 1 for a one-step scheme, else those of its Runge-Kutta integrator */
-    int order;              /* of accuracy on smooth flow */
-    bool has_exact_riemann; /* see physics_riemann_create */
-    bool has_outliers;      /* see physics_is_outlier */
-    bool has_mass; /* the first variable is a density, which walls hold back, and the velocities follow it */
-    int pressure;  /* of a gas, whose energy is the conserved variable; otherwise 0 */
-    int dual_energy; /* the variable that the option adds, or 0 */
+    const char *eos, *divergence; /* likewise, or NULL for a system without that choice */
+    const char *no_wall[3];       /* by axis: why it cannot have reflecting walls, or NULL if it can */
+    int ghosts;                   /* cells that physics_advance reads beyond the block, corners included */
+    int stages;                   /* 1 for a one-step scheme, else those of its Runge-Kutta integrator */
+    int order;                    /* of accuracy on smooth flow */
+    bool has_exact_riemann;       /* see physics_riemann_create */
+    bool keeps_pressure;          /* see physics_keep_pressure */
+    bool has_outliers;            /* see physics_is_outlier */
+    bool has_mass;  /* the first variable is a density, which walls hold back, and the velocities follow it */
+    int components; /* of that velocity */
+    int pressure;   /* of a gas, whose energy is the conserved variable; otherwise 0 */
+    double sound_squared; /* of an isothermal gas, whose pressure is this times its density; otherwise 0 */
+    int dual_energy;      /* the variable that the option adds, or 0 */
+    int magnetic;         /* the first of the three components of a magnetic field, or 0 */
+    int cleaning;         /* the variable that carries its divergence away, or 0 */
+    bool face_field;      /* steps take and give the field on the faces too; see struct physics_faces */
 };
+
+static inline bool physics_is_field(const struct physics_traits *traits, int variable) {
+    return traits->magnetic && variable >= traits->magnetic && variable < traits->magnetic + 3;
+}
+
+/* What a wall does to a magnetic field. One that lies along the wall is mirrored as the velocity is, and one
+ * that meets it at right angles the opposite way; both walls are planes of symmetry. Any other field is tied
+ * to the wall, and holds the gas there at rest. */
+enum physics_wall { PHYSICS_FIELD_PARALLEL, PHYSICS_FIELD_NORMAL, PHYSICS_FIELD_TIED };
+
+/* A bit for each variable that changes sign in a wall across an axis. */
+uint32_t physics_wall_flips(const struct physics_traits *traits, int axis, enum physics_wall wall);
 
 /* Validates the options. */
 bool physics_describe(const struct physics_options *options, struct physics_traits *traits,
@@ -108,6 +130,12 @@ struct physics_tile {
 
 /* The tile that the caller fills before physics_advance or physics_indicate; both overwrite it. */
 struct physics_tile physics_tile(const struct physics *physics);
+
+/* For traits with `face_field`: the caller fills it before physics_advance, out to PHYSICS_FACE_GHOSTS.
+ * Variable a of a cell is the field through its lower face along axis a. A ghost face may be NaN, and the
+ * cells beside it then stand in. */
+enum { PHYSICS_FACE_GHOSTS = 2 };
+struct physics_tile physics_face_tile(const struct physics *physics);
 
 /* For options with `equilibrium`: the caller fills its density and pressure, as variables 0 and 1, before
  * physics_advance. The scheme then keeps that state at rest, and leaves its pressure out of the flux of
@@ -136,6 +164,21 @@ enum physics_health { PHYSICS_HEALTHY, PHYSICS_BELOW_FLOOR, PHYSICS_BROKEN };
 /* A diode lets no mass into the block, and a wall none either way, whatever the ghost cells hold. */
 enum physics_barrier { PHYSICS_OPEN, PHYSICS_DIODE, PHYSICS_WALL };
 
+/* The values at each node of a block, which has one more than it has cells along each used axis. The first
+ * three are the electric field on the edges that start there. The others are potentials whose gradients are
+ * to be taken from it before two levels are compared: the first as it is, and the second times the time until
+ * they are. */
+enum { PHYSICS_EDGE_GAUGE = 3, PHYSICS_EDGE_GAUGE_RATE, PHYSICS_EDGE_VALUES };
+
+/* For constrained transport. A block's faces go axis by axis, each x fastest with one more along itself. */
+struct physics_faces {
+    const double *start;
+    double *result;
+    bool has_gaps;    /* the face tile may hold NaN */
+    double *edges;    /* NULL, or gets PHYSICS_EDGE_VALUES variables over the nodes, x fastest */
+    bool conducts[6]; /* no electric field runs along this face of the block */
+};
+
 struct physics_step {
     double dt, spacing[3];
     const struct physics_max_speeds *level_speeds; /* of the whole level at the start of the step */
@@ -148,7 +191,9 @@ struct physics_step {
 
     /* NULL, or an enum physics_barrier for each cell of the face, laid out like one variable of those. */
     const uint8_t *barriers[6];
+    uint32_t wall_flips[6]; /* of the walls among those, from physics_wall_flips; gas may leave it 0 */
     bool keeps_mass_fluxes;
+    struct physics_faces faces;
 
     /* The first-order fallback, or NULL. `troubled` covers the block and one ghost cell on each used axis,
      * x fastest. Every face of a troubled cell takes a positivity-keeping first-order flux between the
@@ -192,6 +237,18 @@ size_t physics_apply_floors(const struct physics *physics, double *states, size_
  * measured states could make counts as below a floor. physics_apply_floors slows it, which it does not count
  * as a change. */
 void physics_limit_fronts(struct physics *physics, const struct physics_max_speeds *max_speeds);
+
+/* In a strong field the pressure is a small difference of energies, which truncation errors can make
+ * negative. This heats such states to a share of the pressure in the `reference`, an admissible strip of the
+ * same shape. It leaves those that are broken for another cause, and returns the sum of the energy that it
+ * added. */
+double physics_keep_pressure(const struct physics *physics, const double *reference, double *states,
+                             size_t count, size_t stride);
+
+/* For `cleaning`: the speed at which divergence is carried away, the same on every level. The first gives the
+ * greatest that needs no shorter step than the measured states do, were they all on one level. */
+double physics_cleaning_speed(const struct physics_max_speeds *max_speeds);
+void physics_set_cleaning_speed(struct physics *physics, double speed);
 
 /* The bounds on each passive scalar's mass fraction; at first there are none. A state that passes one
  * by more than round-off is broken. But physics_measure reports only PHYSICS_BELOW_FLOOR if the other

@@ -72,6 +72,32 @@ void physics_limit_fronts(struct physics *physics, const struct physics_max_spee
     physics->equations.fastest_front = fmax(max_speeds->value[MEASURED_OWN], 0);
 }
 
+double physics_keep_pressure(const struct physics *physics, const double *reference, double *states,
+                             size_t count, size_t stride) {
+    return physics->equations.system->keep_pressure(&physics->equations, strip_of(reference, stride),
+                                                    (ptrdiff_t)count, strip_of(states, stride));
+}
+
+double physics_cleaning_speed(const struct physics_max_speeds *max_speeds) {
+    return fmax(max_speeds->value[MEASURED_OWN], 0);
+}
+
+void physics_set_cleaning_speed(struct physics *physics, double speed) {
+    physics->equations.cleaning_speed = speed;
+}
+
+uint32_t physics_wall_flips(const struct physics_traits *traits, int axis, enum physics_wall wall) {
+    const bool tied = traits->magnetic && wall == PHYSICS_FIELD_TIED;
+    uint32_t flips = 0;
+    for (int v = 0; v < traits->variable_count; v++)
+        if (traits->variables[v].normal_to == axis || (tied && traits->variables[v].normal_to >= 0))
+            flips |= UINT32_C(1) << v;
+    for (int c = 0; traits->magnetic && !tied && c < 3; c++)
+        if ((c == axis) == (wall == PHYSICS_FIELD_PARALLEL)) flips |= UINT32_C(1) << (traits->magnetic + c);
+    if (traits->cleaning && wall != PHYSICS_FIELD_PARALLEL) flips |= UINT32_C(1) << traits->cleaning;
+    return flips;
+}
+
 void physics_set_scalar_bounds(struct physics *physics, const struct physics_bounds *fractions) {
     memcpy(physics->equations.fractions, fractions, (size_t)physics->equations.scalars * sizeof *fractions);
 }

@@ -33,10 +33,11 @@ static bool allocate(struct physics *physics, bool equilibrium) {
 
     physics->equilibrium.stride = equilibrium ? physics->tile.stride : 0;
 
-    const int used = physics->equations.count + physics->equations.dimensions; /* with the mass fluxes */
-    ptrdiff_t tile_size =
-        (used + (equilibrium || physics->hydrostatic ? EQUILIBRIUM_VARIABLES : 0)) * physics->tile.stride +
-        MARGIN;
+    const int used = physics->equations.count + physics->equations.components; /* with the mass fluxes */
+    const int faces = used + (equilibrium || physics->hydrostatic ? EQUILIBRIUM_VARIABLES : 0);
+    ptrdiff_t tile_size = (faces + (physics->equations.face_field ? 2 * physics->equations.dimensions : 0)) *
+                              physics->tile.stride +
+                          MARGIN;
     ptrdiff_t scratch_size = physics->method->scratch_variables(physics) * physics->scratch.stride + MARGIN;
     physics->memory = calloc((size_t)(PLANE_ALIGNMENT + MARGIN + tile_size + scratch_size), sizeof(double));
     if (!physics->memory) return false;
@@ -48,6 +49,8 @@ static bool allocate(struct physics *physics, bool equilibrium) {
     if (physics->hydrostatic)
         physics->weights = (struct strip){strip_variable(physics->tile, used), physics->tile.stride};
     if (equilibrium) physics->equilibrium.at = strip_variable(physics->tile, used);
+    if (physics->equations.face_field)
+        physics->face_field = (struct strip){strip_variable(physics->tile, faces), physics->tile.stride};
     return true;
 }
 
@@ -88,6 +91,10 @@ static struct physics_tile spare_tile(const struct physics *physics, double *ori
 struct physics_tile physics_equilibrium_tile(const struct physics *physics, int *ghosts) {
     *ghosts = physics->ghosts - physics->method->spent_ghosts;
     return spare_tile(physics, physics->equilibrium.at);
+}
+
+struct physics_tile physics_face_tile(const struct physics *physics) {
+    return spare_tile(physics, physics->face_field.at);
 }
 
 struct physics_tile physics_gravity_tile(const struct physics *physics) {

@@ -19,7 +19,7 @@ ORDER = {
     "physics": "parameters.h, arithmetic.h < physics.h < core < arithmetic, riemann, limiters, "
                "passive_scalars < equilibrium < systems, schemes, criteria < catalog "
                "< options.c, workspace.c, states.c, exact_riemann.c",
-    "physics/systems": "common < *",
+    "physics/systems": "common < euler < *",
     "physics/schemes": "common, schemes.h < hancock < *",
     "io": "support < snapshot.h, checkpoint.h, plane_file.h < output.h < hdf5 "
           "< csv_1d.c, folder, images, ini, initial",

@@ -17,9 +17,10 @@ static void copy_slab(const struct boundaries *boundaries, const struct view *vi
     const ptrdiff_t to_source =
         (boundary_map_inwards(boundaries, face, kind, slab.low[axis]) - slab.low[axis]) * to_next[axis];
     for (int v = 0; v < boundaries->variables; v++, first += view->variable) {
-        const bool normal = boundaries->callbacks->normal_to[v] == axis,
-                   turns = normal && kind == BOUNDARY_DIODE;
-        const double sign = normal && kind == BOUNDARY_REFLECT ? -1 : 1, outwards = face % 2 ? 1 : -1;
+        const bool turns = kind == BOUNDARY_DIODE && boundaries->callbacks->normal_to[v] == axis;
+        const double sign = kind == BOUNDARY_REFLECT && boundaries->callbacks->wall_flips[face] >> v & 1 ? -1
+                                                                                                         : 1,
+                     outwards = face % 2 ? 1 : -1;
         for (int k = 0; k < slab.high[2] - slab.low[2]; k++)
             for (int j = 0; j < slab.high[1] - slab.low[1]; j++) {
                 double *restrict to = first + j * to_next[1] + k * to_next[2];
@@ -155,7 +156,8 @@ static void fill_layers(const struct boundaries *boundaries, const struct view *
 /* The copying boundaries come last, so that the image in a wall shows the inflow that its original sees. */
 void boundary_fill(const struct mesh *mesh, const struct amr_callbacks *callbacks, int level, double time,
                    double source_dt, const struct view *view, struct box box) {
-    struct boundaries boundaries = {&mesh->tree.grid, callbacks, mesh->variables, level, time, source_dt, 0};
+    struct boundaries boundaries = {&mesh->tree.grid,      callbacks, mesh->variables, level, time,
+                                    .source_dt = source_dt};
     struct box inside = box, opened = box; /* without the ghosts, and without only the copies */
     bool any_open = false, too_short = false;
     for (int face = 0; face < 6; face++) {

@@ -14,6 +14,11 @@
 void boundary_fill(const struct mesh *mesh, const struct amr_callbacks *callbacks, int level, double time,
                    double source_dt, const struct view *view, struct box box);
 
+/* Likewise for the faces between those cells, up to FACE_GHOSTS deep. A wall mirrors them, and an outflow
+ * repeats those along it. The others, and those beyond an inflow, are left as they are. */
+void boundary_fill_faces(const struct mesh *mesh, const struct amr_callbacks *callbacks, int level,
+                         double time, const struct faces_view *faces, struct box cells);
+
 /* Shows `visit` the first layer of inflow cells beside one slot of this rank's blocks, a batch at a time. */
 typedef void inflow_visitor(void *context, const struct inflow *inflow);
 void boundary_visit_inflow(const struct mesh *mesh, const struct amr_callbacks *callbacks, int level,

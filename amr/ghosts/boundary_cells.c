@@ -23,11 +23,11 @@ enum boundary_kind boundary_kind_beside(const struct boundaries *boundaries, int
     return boundaries->callbacks->boundary_at(boundaries->callbacks->context, face, point, boundaries->time);
 }
 
-/* What becomes of the component of a vector along an axis: a diode turns it to one side, and then a wall may
- * flip it. */
+/* What the boundaries across an axis do to a state: a diode turns the velocity along it to one side, and then
+ * a wall may flip some variables. */
 struct turn {
     signed char side;
-    bool flipped;
+    uint32_t flips;
 };
 
 /* Maps a cell once along each axis whose boundary varies, or along each whose boundary does not. */
@@ -39,7 +39,7 @@ static bool map_once(const struct boundaries *boundaries, bool varying, int cell
         enum boundary_kind boundary_kind = boundary_kind_beside(boundaries, face, before);
         if (boundary_kind == BOUNDARY_INFLOW) continue;
         cell[axis] = boundary_map_inwards(boundaries, face, boundary_kind, before[axis]);
-        turns[axis].flipped ^= boundary_kind == BOUNDARY_REFLECT;
+        if (boundary_kind == BOUNDARY_REFLECT) turns[axis].flips ^= boundaries->callbacks->wall_flips[face];
         if (boundary_kind == BOUNDARY_DIODE) turns[axis].side = face % 2 ? 1 : -1;
     }
     return memcmp(before, cell, sizeof before) != 0;
@@ -86,7 +86,7 @@ static void copy_state(const struct boundaries *boundaries, double *to, ptrdiff_
         int axis = boundaries->callbacks->normal_to[v];
         const double value = axis >= 0 && turns[axis].side ? copysign(from[v * from_stride], turns[axis].side)
                                                            : from[v * from_stride];
-        to[v * to_stride] = axis >= 0 && turns[axis].flipped ? -value : value;
+        to[v * to_stride] = (turns[0].flips ^ turns[1].flips ^ turns[2].flips) >> v & 1 ? -value : value;
     }
 }
 

@@ -9,7 +9,8 @@ struct boundaries {
     const struct amr_callbacks *callbacks;
     int variables, level;
     double time, source_dt;
-    int finer; /* by how many levels the cells are than the states beside them */
+    int finer;      /* by how many levels the cells are than the states beside them */
+    int face_means; /* as in the mesh */
 };
 
 /* The face of the domain that a cell lies beyond along an axis, or -1. */

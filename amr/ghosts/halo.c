@@ -1,4 +1,4 @@
-#include "amr/ghosts/halo.h"
+#include "amr/ghosts/halo_state.h"
 
 #include "amr/ghosts/boundary.h"
 #include "amr/interlevel/prolong.h"
@@ -10,16 +10,6 @@
 
 /* Of pieces: a family and its two neighbours. */
 enum { LONGEST_ROW = 4 };
-
-struct halo {
-    const struct mesh *mesh;
-    const struct amr_callbacks *callbacks;
-    int level;
-    bool is_new; /* it fills blocks, and not their ghosts */
-    struct halo_plan plan;
-    double *coarse_states; /* scratch for the largest region */
-    struct instant instant;
-};
 
 static struct box coarse_box(const struct halo *halo, struct box box) {
     return box_grow(box_coarsen(box), halo->mesh->tree.grid.dimensions, prolong_stencil(halo->callbacks));
@@ -39,7 +29,8 @@ struct halo *halo_create_for(const struct mesh *mesh, const struct amr_callbacks
 }
 
 struct halo *halo_create(const struct mesh *mesh, const struct amr_callbacks *callbacks, int level) {
-    return halo_create_for(mesh, callbacks, level, (struct halo_choice){.ghosts = callbacks->ghosts});
+    return halo_create_for(mesh, callbacks, level,
+                           (struct halo_choice){.ghosts = callbacks->ghosts, .faces = true});
 }
 
 void halo_destroy(struct halo *halo) {
@@ -71,6 +62,11 @@ void halo_start(struct halo *halo, struct instant instant) {
         const struct parcel *parcel = &sends->items[i];
         struct view to = parcel_view(parcel);
         read_owned(halo, parcel->group, parcel->block, shape, &to, parcel->box);
+        if (!parcel->face_axes) continue;
+        const struct faces_view own = halo_faces_of(halo, parcel->group,
+                                                    &(struct piece){parcel->block, .view = shape}),
+                                sent = faces_after(&to, halo->mesh->variables, parcel->face_axes);
+        faces_copy(&sent, &own, parcel->box, parcel->box);
     }
     exchange_start(&halo->plan.exchange);
 }

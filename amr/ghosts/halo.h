@@ -40,4 +40,14 @@ void halo_gather(struct halo *halo, int64_t local, struct view to, int ghosts);
 /* Likewise for the whole family that the block leads, into the callbacks' tile for families. */
 void halo_gather_family(struct halo *halo, int64_t local);
 
+/* The rest are for a mesh with a face field, and a plan with `faces`. This fills the callbacks' face tile.
+ * Faces that the level does not have are NaN, and it returns whether there may be any. */
+bool halo_gather_faces(const struct halo *halo, int64_t local);
+
+/* These fill the faces of a new block, in this order. The first copies those that it shares with its
+ * neighbours, whose own must be NaN if they are still to be filled; its plan has one ghost cell. The second,
+ * whose plan `is_new`, prolongs the others. */
+void halo_adopt_faces(const struct halo *halo, int64_t local);
+void halo_prolong_faces(const struct halo *halo, int64_t local);
+
 #endif

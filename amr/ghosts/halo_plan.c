@@ -60,6 +60,8 @@ static struct parcel parcel_of(const struct planner *planner, const struct piece
                             .block = piece->block,
                             .box = piece->box,
                             .merges = level < planner->search.level};
+    if (planner->choice.faces && parcel.merges == planner->choice.is_new)
+        parcel.face_axes = mesh_face_axes(planner->mesh);
     for (int axis = 0; axis < 3; axis++) {
         parcel.box.low[axis] -= piece->view.anchor[axis];
         parcel.box.high[axis] -= piece->view.anchor[axis];

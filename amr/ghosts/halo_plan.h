@@ -17,6 +17,8 @@ struct halo_choice {
     bool (*has)(const void *context, int64_t block);
     const void *context;
     int ghosts;
+    bool faces;  /* those of a face field travel too: from the level itself or, if `is_new`, from the coarser
+                    one */
     bool is_new; /* their own cells come from the coarser level, and `ghosts` is 0 */
 };
 

@@ -45,7 +45,7 @@ static void visit_level(const struct mesh *mesh, const struct boundaries *bounda
 
 void boundary_visit_inflow(const struct mesh *mesh, const struct amr_callbacks *callbacks, int level,
                            int slot, double time, inflow_visitor *visit, void *context) {
-    visit_level(mesh, &(struct boundaries){&mesh->tree.grid, callbacks, mesh->variables, level, time, 0, 0},
+    visit_level(mesh, &(struct boundaries){&mesh->tree.grid, callbacks, mesh->variables, level, .time = time},
                 slot, visit, context);
 }
 
@@ -53,9 +53,10 @@ void boundary_visit_fine_inflow(const struct mesh *mesh, const struct amr_callba
                                 inflow_visitor *visit, void *context) {
     const int level = callbacks->inflow_level;
     if (level > 0)
-        visit_level(mesh,
-                    &(struct boundaries){&mesh->tree.grid, callbacks, mesh->variables, level, time, 0, level},
-                    mesh->levels[0].current, visit, context);
+        visit_level(
+            mesh,
+            &(struct boundaries){&mesh->tree.grid, callbacks, mesh->variables, level, time, .finer = level},
+            mesh->levels[0].current, visit, context);
 }
 
 void boundary_visit_step_inflow(const struct mesh *mesh, const struct amr_callbacks *callbacks, double start,

@@ -114,11 +114,13 @@ struct flux_registers *flux_registers_create(const struct mesh *mesh, int level)
     allocate_faces(registers, &coarse_faces);
     key_set_free(&coarse_faces);
     flux_registers_clear_fine_totals(registers);
+    if (mesh->face_count) registers->edges = edge_registers_create(mesh, level);
     return registers;
 }
 
 void flux_registers_destroy(struct flux_registers *registers) {
     if (!registers) return;
+    edge_registers_destroy(registers->edges);
     free(registers->storage);
     free(registers->coarse);
     free(registers->fine_step);
@@ -151,6 +153,7 @@ void flux_registers_record(struct flux_registers *registers, int level, int64_t 
 }
 
 void flux_registers_accept_fine_step(struct flux_registers *registers) {
+    if (registers->edges) edge_registers_accept_fine_step(registers->edges);
     for (int64_t at = 0; at < 6 * registers->fine_blocks; at++) {
         if (!registers->fine_step[at]) continue;
         size_t size = fine_size(registers->mesh, (int)(at % 6));

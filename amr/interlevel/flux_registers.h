@@ -6,6 +6,7 @@
 #ifndef FVAMR_AMR_INTERLEVEL_FLUX_REGISTERS_H
 #define FVAMR_AMR_INTERLEVEL_FLUX_REGISTERS_H
 
+#include "amr/interlevel/edge_registers.h"
 #include "amr/mesh/exchange.h"
 #include "amr/mesh/mesh.h"
 
@@ -18,6 +19,7 @@ struct flux_registers {
     double **fine_total; /* of its accepted steps; these are the data of `exchange.sends` */
     double *storage;     /* of the first two */
     int64_t coarse_blocks, fine_blocks;
+    struct edge_registers *edges; /* for a face field, or NULL */
     struct exchange exchange; /* a parcel's group is the fine block's face; its box, the coarse cells there */
 };
 

@@ -16,7 +16,10 @@ struct work {
     struct mesh *mesh;
     const struct amr_callbacks *callbacks;
     struct flux_registers *registers;
+    struct repairs *repairs;
     struct view sum;
+    double *field; /* the three variables of a face field in the block's cells, as the edges leave them; or
+                      NULL */
     uint8_t *broken;
     size_t cells, size;
 };
@@ -55,7 +58,9 @@ static void find_correction(const struct work *work, int64_t local, const struct
     struct view coarse =
         view_dense(work->registers->coarse[6 * local + face], flux_registers_face_cells(grid, face));
     for (int v = 0; v < work->mesh->variables; v++) FOR_EACH_CELL(parcel->box, i, j, k) {
-            *value = gain * (*value - view_at(&coarse, i, j, k)[v * coarse.variable]);
+            const bool by_edges =
+                work->field && v >= work->mesh->face_means && v < work->mesh->face_means + 3;
+            *value = by_edges ? 0 : gain * (*value - view_at(&coarse, i, j, k)[v * coarse.variable]);
             value++;
         }
 }
@@ -79,18 +84,30 @@ static void keep_refused(const struct work *work, const struct parcel *parcel, b
         }
 }
 
+/* Gives a corrected state the face field's corrections too, and keeps the pressure that they would take. */
+static struct repair take_field(const struct work *work, const double *state, double *corrected) {
+    struct repair repair = {0};
+    if (work->field)
+        memcpy(corrected + (size_t)work->mesh->face_means * work->cells, work->field,
+               3 * work->cells * sizeof *corrected);
+    repair_pressure(work->mesh, work->callbacks, state, corrected, &repair);
+    return repair;
+}
+
 /* Starts again from the corrections in the parcels, since others may have shared in those of the broken
  * cells. */
-static void correct_all_but_broken(const struct work *work, int64_t local,
-                                   const struct parcel *const *parcels, int count) {
+static struct repair correct_all_but_broken(const struct work *work, int64_t local,
+                                            const struct parcel *const *parcels, int count) {
     const int level = work->registers->level;
     const double *state = mesh_state(work->mesh, level, local);
+    struct repair repair = {0};
     for (size_t found = 1; found > 0;) {
         memset(work->sum.data, 0, work->size * sizeof *state);
         for (int i = 0; i < count; i++) add_parcel(work, parcels[i]);
         for (size_t i = 0; i < work->size; i++)
             work->sum.data[i] = state[i] + (work->broken[i % work->cells] ? 0 : work->sum.data[i]);
         potential_pay_for_change(work->callbacks, level, cells_of(work, level, local), state, work->sum.data);
+        repair = take_field(work, state, work->sum.data);
         uint8_t *still = work->broken + work->cells;
         work->callbacks->find_broken(work->callbacks->context, work->sum.data, work->cells, work->cells,
                                      still);
@@ -100,6 +117,7 @@ static void correct_all_but_broken(const struct work *work, int64_t local,
             work->broken[i] |= still[i];
         }
     }
+    return repair;
 }
 
 /* Returns whether any cell refused its correction. */
@@ -116,19 +134,23 @@ static bool correct_coarse_block(const struct work *work, int64_t local) {
     for (size_t i = 0; i < work->size; i++) corrected[i] += state[i];
     const int level = work->registers->level;
     const struct box block = cells_of(work, level, local);
+    if (work->field) edge_registers_correct(work->registers->edges, local, work->field);
     if (callbacks->to_primitive)
         redistribute_deficits(work->mesh,
                               mesh_slot(work->mesh, level, local, !work->mesh->levels[level].current), state,
                               corrected);
     potential_pay_for_change(callbacks, level, block, state, corrected);
+    struct repair repair = take_field(work, state, corrected);
     if (callbacks->bound_scalars)
         callbacks->bound_scalars(callbacks->context, corrected, work->cells, work->cells, false);
 
     bool refused =
         callbacks->find_broken(callbacks->context, corrected, work->cells, work->cells, work->broken) &&
         !redistribute_from_broken(work->mesh, callbacks, level, block, corrected, COARSE_SWEEPS);
-    if (refused) correct_all_but_broken(work, local, parcels, count);
+    if (refused) repair = correct_all_but_broken(work, local, parcels, count);
     memcpy(state, corrected, work->size * sizeof *state);
+    repairs_record(work->repairs, work->mesh, level, local, repair);
+    if (work->field) repair_means(work->mesh, callbacks, level, local, work->repairs);
     for (int i = 0; i < count; i++) keep_refused(work, parcels[i], refused);
     work->mesh->levels[work->registers->level].blocks[local].measured = false;
     return refused;
@@ -148,7 +170,7 @@ static void add_refused(const struct work *work, int face, double *refused) {
         }
 }
 
-static size_t correct_fine_block(const struct work *work, int64_t local) {
+static void correct_fine_block(const struct work *work, int64_t local) {
     int level = work->registers->level + 1;
     double *const *faces = &work->registers->fine_total[6 * local];
     double *state = mesh_state(work->mesh, level, local);
@@ -162,47 +184,60 @@ static size_t correct_fine_block(const struct work *work, int64_t local) {
     work->mesh->levels[level].blocks[local].measured = false;
     if (work->callbacks->bound_scalars)
         work->callbacks->bound_scalars(work->callbacks->context, state, work->cells, work->cells, false);
-    if (redistribute_from_broken(work->mesh, work->callbacks, level, block, state, FINE_SWEEPS)) return 0;
-    return work->callbacks->apply_floors(work->callbacks->context, state, work->cells, work->cells);
+    struct repair repair = {0};
+    if (!redistribute_from_broken(work->mesh, work->callbacks, level, block, state, FINE_SWEEPS))
+        repair_by_floors(work->mesh, work->callbacks, state, &repair);
+    repairs_record(work->repairs, work->mesh, level, local, repair);
+    if (work->field) repair_means(work->mesh, work->callbacks, level, local, work->repairs);
 }
 
 static struct work begin_work(struct mesh *mesh, const struct amr_callbacks *callbacks,
-                              struct flux_registers *registers) {
-    struct work work = {mesh, callbacks, registers, .cells = grid_block_cells(&mesh->tree.grid),
+                              struct flux_registers *registers, struct repairs *repairs) {
+    struct work work = {mesh,
+                        callbacks,
+                        registers,
+                        repairs,
+                        .cells = grid_block_cells(&mesh->tree.grid),
                         .size = mesh_state_size(mesh)};
     work.sum = view_dense(memory_doubles(work.size), box_of_shape(&mesh->tree.grid));
     work.broken = memory_zeroed(work.cells, 2);
+    if (registers->edges) work.field = memory_doubles(3 * work.cells);
     return work;
 }
 
 static void end_work(struct work *work) {
     free(work->sum.data);
+    free(work->field);
     free(work->broken);
 }
 
-void reflux_start(struct flux_registers *registers) { exchange_start(&registers->exchange); }
+void reflux_start(struct flux_registers *registers) {
+    exchange_start(&registers->exchange);
+    if (registers->edges) edge_registers_start(registers->edges);
+}
 
 bool reflux_correct_coarse(struct mesh *mesh, const struct amr_callbacks *callbacks,
-                           struct flux_registers *registers) {
-    struct work work = begin_work(mesh, callbacks, registers);
+                           struct flux_registers *registers, struct repairs *repairs) {
+    struct work work = begin_work(mesh, callbacks, registers, repairs);
     exchange_finish(&registers->exchange);
+    if (registers->edges) edge_registers_finish(registers->edges);
     bool refused = false;
     for (int64_t local = 0; local < registers->coarse_blocks; local++)
-        if (has_register(&registers->coarse[6 * local])) refused |= correct_coarse_block(&work, local);
+        if (has_register(&registers->coarse[6 * local]) ||
+            edge_registers_want(registers->edges, registers->level, local))
+            refused |= correct_coarse_block(&work, local);
     end_work(&work);
     return refused;
 }
 
-int64_t reflux_finish(struct mesh *mesh, const struct amr_callbacks *callbacks,
-                      struct flux_registers *registers, bool refused) {
-    size_t floored = 0;
+void reflux_finish(struct mesh *mesh, const struct amr_callbacks *callbacks, struct flux_registers *registers,
+                   bool refused, struct repairs *repairs) {
     if (refused) {
-        struct work work = begin_work(mesh, callbacks, registers);
+        struct work work = begin_work(mesh, callbacks, registers, repairs);
         exchange_return(&registers->exchange);
         for (int64_t local = 0; local < registers->fine_blocks; local++)
-            if (has_register(&registers->fine_total[6 * local])) floored += correct_fine_block(&work, local);
+            if (has_register(&registers->fine_total[6 * local])) correct_fine_block(&work, local);
         end_work(&work);
     }
     flux_registers_clear_fine_totals(registers);
-    return (int64_t)floored;
 }

@@ -8,16 +8,17 @@
 
 #include "amr/callbacks.h"
 #include "amr/interlevel/flux_registers.h"
+#include "amr/interlevel/repairs.h"
 
 /* All three are collective, and come in this order. Between the first two the fine fluxes travel.
  *
  * The second changes only coarse leaves, and returns whether any of this rank's refused a correction. The
- * third takes the answer of all ranks, changes fine blocks only if that is true, empties the registers, and
- * returns how many of this rank's cells needed a floor. */
+ * third takes the answer of all ranks, changes fine blocks only if that is true, and empties the registers.
+ * Both record what they could not conserve. A face field is corrected from the edges, and never refuses. */
 void reflux_start(struct flux_registers *registers);
 bool reflux_correct_coarse(struct mesh *mesh, const struct amr_callbacks *callbacks,
-                           struct flux_registers *registers);
-int64_t reflux_finish(struct mesh *mesh, const struct amr_callbacks *callbacks,
-                      struct flux_registers *registers, bool refused);
+                           struct flux_registers *registers, struct repairs *repairs);
+void reflux_finish(struct mesh *mesh, const struct amr_callbacks *callbacks, struct flux_registers *registers,
+                   bool refused, struct repairs *repairs);
 
 #endif

@@ -20,14 +20,21 @@ static struct view block_view(const struct mesh *mesh, int level, int64_t index)
                       box_of_block(&mesh->tree.grid, mesh->levels[level].blocks[local].position));
 }
 
+static struct faces_view faces_of(const struct mesh *mesh, const struct view *dense) {
+    return faces_after(dense, mesh->variables, mesh->tree.grid.dimensions);
+}
+
 static void restrict_child(const struct mesh *mesh, int level, int64_t child, struct view to) {
     struct view fine = block_view(mesh, level + 1, child);
     const double *next =
         mesh_owns(mesh, level + 1, child + 1) ? block_view(mesh, level + 1, child + 1).data : NULL;
     for (size_t i = 0; next && i < mesh_state_size(mesh) && i < PREFETCHED_DOUBLES; i += LINE_DOUBLES)
         __builtin_prefetch(next + i, 0, 2);
-    view_restrict(&to, &fine, box_coarsen(child_box(mesh, level, child)), mesh->tree.grid.dimensions,
-                  mesh->variables);
+    const struct box parents = box_coarsen(child_box(mesh, level, child));
+    view_restrict(&to, &fine, parents, mesh->tree.grid.dimensions, mesh->variables);
+    if (!mesh->face_count) return;
+    const struct faces_view means = faces_of(mesh, &to), children = faces_of(mesh, &fine);
+    faces_restrict(&means, &children, parents, view_box(&to));
 }
 
 static struct parcel parcel_of(const struct mesh *mesh, int level, int64_t child, int peer) {
@@ -35,7 +42,10 @@ static struct parcel parcel_of(const struct mesh *mesh, int level, int64_t child
 }
 
 static void add_parcel(struct parcels *parcels, const struct mesh *mesh, int level, int64_t child, int peer) {
-    if (peer != mesh->rank) parcels_add(parcels, parcel_of(mesh, level, child, peer));
+    if (peer == mesh->rank) return;
+    struct parcel parcel = parcel_of(mesh, level, child, peer);
+    parcel.face_axes = mesh_face_axes(mesh);
+    parcels_add(parcels, parcel);
 }
 
 static void plan(struct exchange *exchange, const struct mesh *mesh, int level) {
@@ -75,6 +85,11 @@ void restriction_finish(struct mesh *mesh, int level, struct exchange *exchange)
         struct view from = parcel_view(parcel);
         struct view to = block_view(mesh, level, tree_parent(&mesh->tree, level + 1, parcel->block));
         view_copy(&to, &from, parcel->box, mesh->variables);
+        if (!mesh->face_count) continue;
+        const struct faces_view own = faces_of(mesh, &to), sent = faces_of(mesh, &from);
+        for (int axis = 0; axis < own.dimensions && axis < 3; axis++)
+            view_copy(&own.along[axis], &sent.along[axis], box_own_faces(parcel->box, view_box(&to), axis),
+                      1);
     }
     exchange_free(exchange);
     struct level *coarse = &mesh->levels[level];

@@ -36,7 +36,7 @@ uint64_t checksum_bytes(const void *bytes, size_t count, uint64_t seed) {
 
 uint64_t checksum_block(const struct mesh *mesh, int level, int64_t local) {
     uint64_t key = tree_key(&mesh->tree, level, mesh->levels[level].first + local);
-    return checksum_bytes(mesh_state(mesh, level, local), mesh_state_size(mesh) * sizeof(double),
+    return checksum_bytes(mesh_state(mesh, level, local), mesh_slot_size(mesh) * sizeof(double),
                           mix(mix(1, (uint64_t)level), key));
 }
 

@@ -58,7 +58,7 @@ static struct parcel *find_holder(struct parcel *items, size_t end, const struct
 static void lay_out(struct parcels *parcels, int variables) {
     if (parcels->count == 0) return;
     qsort(parcels->items, parcels->count, sizeof *parcels->items, compare_parcels);
-    size_t kept = 0, cells = 0;
+    size_t kept = 0, size = 0;
     for (size_t i = 0; i < parcels->count; i++) {
         struct parcel *holder = find_holder(parcels->items, kept, &parcels->items[i]);
         if (holder)
@@ -67,11 +67,11 @@ static void lay_out(struct parcels *parcels, int variables) {
             parcels->items[kept++] = parcels->items[i];
     }
     parcels->count = kept;
-    for (size_t i = 0; i < kept; i++) cells += box_cells(parcels->items[i].box);
-    double *next = parcels->buffer = memory_doubles(cells * (size_t)variables);
+    for (size_t i = 0; i < kept; i++) size += parcel_size(&parcels->items[i], variables);
+    double *next = parcels->buffer = memory_doubles(size);
     for (size_t i = 0; i < kept; i++) {
         parcels->items[i].data = next;
-        next += box_cells(parcels->items[i].box) * (size_t)variables;
+        next += parcel_size(&parcels->items[i], variables);
     }
 }
 
@@ -114,12 +114,11 @@ static void post_message(struct exchange *exchange, double *data, size_t size, i
 
 static void post_messages(struct exchange *exchange, const struct parcels *parcels, bool sending) {
     for (size_t first = 0, end = 0; first < parcels->count; first = end) {
-        size_t cells = 0;
+        size_t size = 0;
         int peer = parcels->items[first].peer;
         for (; end < parcels->count && parcels->items[end].peer == peer; end++)
-            cells += box_cells(parcels->items[end].box);
-        post_message(exchange, parcels->items[first].data, cells * (size_t)exchange->variables, peer,
-                     sending);
+            size += parcel_size(&parcels->items[end], exchange->variables);
+        post_message(exchange, parcels->items[first].data, size, peer, sending);
     }
 }
 

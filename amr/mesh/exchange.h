@@ -5,7 +5,7 @@
 #ifndef FVAMR_AMR_MESH_EXCHANGE_H
 #define FVAMR_AMR_MESH_EXCHANGE_H
 
-#include "amr/mesh/view.h"
+#include "amr/mesh/faces.h"
 
 #include <mpi.h>
 
@@ -15,6 +15,7 @@ struct parcel {
     int64_t block;
     struct box box; /* a box that lies inside another of the same data travels only once */
     bool merges;    /* all boxes of its data travel as the one around them */
+    int face_axes;  /* along which the faces of its cells follow them: the dimensions, or 0 */
     double *data;   /* dense over `box`; set by exchange_plan */
 };
 
@@ -61,6 +62,12 @@ const struct parcel *parcels_find(const struct parcels *parcels, struct parcel l
 
 static inline struct view parcel_view(const struct parcel *parcel) {
     return view_dense(parcel->data, parcel->box);
+}
+
+/* In doubles. */
+static inline size_t parcel_size(const struct parcel *parcel, int variables) {
+    return box_cells(parcel->box) * (size_t)variables +
+           (parcel->face_axes ? faces_count(parcel->box, parcel->face_axes) : 0);
 }
 
 void exchange_free(struct exchange *exchange);

@@ -13,6 +13,19 @@ void mesh_init(struct mesh *mesh, MPI_Comm comm, const struct grid *grid, int va
     mesh->pool.item_doubles = (size_t)slots * mesh_state_size(mesh);
 }
 
+void mesh_add_faces(struct mesh *mesh, int means) {
+    mesh->face_count = faces_count(box_of_shape(&mesh->tree.grid), mesh->tree.grid.dimensions);
+    mesh->face_means = means;
+    mesh->pool.item_doubles = (size_t)mesh->slots * mesh_slot_size(mesh);
+}
+
+void mesh_find_means(const struct mesh *mesh, double *state) {
+    const struct box cells = box_of_shape(&mesh->tree.grid);
+    const struct faces_view faces = mesh_faces(mesh, state, cells);
+    const struct view means = view_dense(state + (size_t)mesh->face_means * box_cells(cells), cells);
+    faces_find_means(&faces, cells, &means);
+}
+
 struct level mesh_lay_out_level(const struct mesh *mesh, int level, int64_t *cuts) {
     int64_t blocks = tree_count(&mesh->tree, level);
     struct level share = {.first = partition_cut(cuts, blocks, mesh->ranks, mesh->rank), .cuts = cuts};

@@ -1,10 +1,14 @@
 /* The tree, and the field data of the blocks that this rank owns.
  *
  * A state holds a block's conserved variables as [variable][z][y][x], with no ghost cells. Between root
- * steps every level is at the same time, and a covered block holds the mean of its children. */
+ * steps every level is at the same time, and a covered block holds the mean of its children.
+ *
+ * A mesh may have a second set of fields, on the faces of its cells. Those follow each state, as faces_dense
+ * lays them out, so a face between two blocks is held by both. */
 #ifndef FVAMR_AMR_MESH_MESH_H
 #define FVAMR_AMR_MESH_MESH_H
 
+#include "amr/mesh/faces.h"
 #include "amr/mesh/tree.h"
 #include "amr/support/pool.h"
 #include "amr/support/ranks.h"
@@ -38,7 +42,9 @@ struct mesh {
     int rank, ranks;
     struct ranks node; /* those that share memory with this one, if the owner says so; it saves only time */
     int variables;
-    int slots; /* states per block; see runge_kutta.h */
+    int slots;         /* states per block; see runge_kutta.h */
+    size_t face_count; /* of a block, or 0 without a face field */
+    int face_means;    /* the first of the three variables that hold that field in the cells */
     struct tree tree;
     struct level levels[GRID_LEVELS];
     struct pool pool;
@@ -46,6 +52,10 @@ struct mesh {
 
 /* Makes a mesh of root blocks that have no storage yet. Not collective. */
 void mesh_init(struct mesh *mesh, MPI_Comm comm, const struct grid *grid, int variables, int slots);
+
+/* Gives such a mesh, in 2D or 3D, a face field. In a leaf, the variables from `means` on are the mean of the
+ * two faces along each used axis. Its integrator must have one stage. */
+void mesh_add_faces(struct mesh *mesh, int means);
 
 /* Gives this rank's share of `tree` uninitialised storage, in place of any that it had. Call it once the
  * tree is complete and the same on all ranks. Not collective. */
@@ -73,9 +83,27 @@ static inline size_t mesh_state_size(const struct mesh *mesh) {
     return (size_t)mesh->variables * grid_block_cells(&mesh->tree.grid);
 }
 
+/* Likewise, with the faces. */
+static inline size_t mesh_slot_size(const struct mesh *mesh) {
+    return mesh_state_size(mesh) + mesh->face_count;
+}
+
+/* For a parcel of its cells that is to carry their faces. */
+static inline int mesh_face_axes(const struct mesh *mesh) {
+    return mesh->face_count ? mesh->tree.grid.dimensions : 0;
+}
+
+/* The faces that follow a state, with the block's cells numbered as in a box. */
+static inline struct faces_view mesh_faces(const struct mesh *mesh, double *state, struct box cells) {
+    return faces_dense(state + mesh_state_size(mesh), cells, mesh->tree.grid.dimensions);
+}
+
+/* Gives the cells of a state the means of the faces that follow it. */
+void mesh_find_means(const struct mesh *mesh, double *state);
+
 /* `local` counts from the level's first owned block. */
 static inline double *mesh_slot(const struct mesh *mesh, int level, int64_t local, int slot) {
-    return mesh->levels[level].blocks[local].storage + (size_t)slot * mesh_state_size(mesh);
+    return mesh->levels[level].blocks[local].storage + (size_t)slot * mesh_slot_size(mesh);
 }
 
 static inline double *mesh_state(const struct mesh *mesh, int level, int64_t local) {

@@ -111,6 +111,14 @@ static inline struct view view_dense(double *data, struct box box) {
         data, {box.low[0], box.low[1], box.low[2]}, row, plane, plane * (box.high[2] - box.low[2])};
 }
 
+/* The box of such a view. */
+static inline struct box view_box(const struct view *dense) {
+    const int *low = dense->anchor;
+    return (struct box){{low[0], low[1], low[2]},
+                        {low[0] + (int)dense->row, low[1] + (int)(dense->plane / dense->row),
+                         low[2] + (int)(dense->variable / dense->plane)}};
+}
+
 /* The two must not overlap. */
 void view_copy(const struct view *to, const struct view *from, struct box box, int variables);
 

@@ -36,7 +36,8 @@ static struct key_set keep_or_send(struct mesh *mesh, const struct tree *old_tre
         } else if (index >= 0) {
             parcels_add(&exchange->sends, (struct parcel){.peer = mesh_owner(mesh, level, index),
                                                           .block = index,
-                                                          .box = box_of_shape(&mesh->tree.grid)});
+                                                          .box = box_of_shape(&mesh->tree.grid),
+                                                          .face_axes = mesh_face_axes(mesh)});
             key_set_add(&leaving, (uint64_t)local);
         }
     }
@@ -51,8 +52,10 @@ static void list_arrivals(const struct mesh *mesh, const struct tree *old_tree, 
         int64_t old_index = tree_find_key(old_tree, level, tree_key(&mesh->tree, level, index));
         if (old_index < 0) continue;
         int peer = partition_owner(old->cuts, tree_count(old_tree, level), mesh->ranks, old_index);
-        parcels_add(&exchange->receives,
-                    (struct parcel){.peer = peer, .block = index, .box = box_of_shape(&mesh->tree.grid)});
+        parcels_add(&exchange->receives, (struct parcel){.peer = peer,
+                                                         .block = index,
+                                                         .box = box_of_shape(&mesh->tree.grid),
+                                                         .face_axes = mesh_face_axes(mesh)});
     }
 }
 
@@ -65,7 +68,7 @@ void migration_apply(struct mesh *mesh, const struct tree *old_tree, int level, 
     struct key_set leaving = keep_or_send(mesh, old_tree, level, &old, &exchange);
     list_arrivals(mesh, old_tree, level, &old, &exchange);
     exchange_plan(&exchange, mesh->comm, mesh->variables);
-    size_t size = mesh_state_size(mesh);
+    size_t size = mesh_slot_size(mesh);
     for (size_t i = 0; i < leaving.count; i++)
         memcpy(exchange.sends.items[i].data,
                old.blocks[leaving.items[i]].storage + (size_t)old.current * size, size * sizeof(double));

@@ -5,6 +5,7 @@
 #include "amr/regrid/nesting.h"
 #include "amr/regrid/tagging.h"
 
+#include <math.h>
 #include <string.h>
 
 static bool same_keys(const struct key_set *a, const struct key_set *b) {
@@ -22,18 +23,40 @@ static bool is_new(const void *context, int64_t block) {
     return tree_find_key(change->old_tree, change->level, tree_key(change->tree, change->level, block)) < 0;
 }
 
+static struct halo *fetch_for_new(const struct stepper *stepper, const struct change *change,
+                                  struct halo_choice choice) {
+    choice.has = is_new;
+    choice.context = change;
+    choice.faces = true;
+    struct halo *halo = halo_create_for(stepper->mesh, stepper->callbacks, change->level, choice);
+    halo_start(halo, stepper_now(stepper, change->level));
+    halo_finish(halo);
+    return halo;
+}
+
+/* A face that a new block shares with an old one has its value already. */
+static void adopt_faces(const struct stepper *stepper, const struct change *change) {
+    const struct mesh *mesh = stepper->mesh;
+    const struct level *share = &mesh->levels[change->level];
+    for (int64_t local = 0; local < share->count; local++) {
+        if (!is_new(change, share->first + local)) continue;
+        double *state = mesh_state(mesh, change->level, local);
+        for (size_t i = 0; i < mesh_slot_size(mesh); i++) state[i] = NAN;
+    }
+    struct halo *halo = fetch_for_new(stepper, change, (struct halo_choice){.ghosts = 1});
+    for (int64_t local = 0; local < share->count; local++)
+        if (is_new(change, share->first + local)) halo_adopt_faces(halo, local);
+    halo_destroy(halo);
+}
+
 static void fill_new_blocks(struct stepper *stepper, const struct tree *old_tree, int level,
                             enum regrid_kind kind) {
-    const struct mesh *mesh = stepper->mesh;
+    struct mesh *mesh = stepper->mesh;
     const struct amr_callbacks *callbacks = stepper->callbacks;
     const struct change change = {old_tree, &mesh->tree, level};
-    struct instant now = stepper_now(stepper, level);
-    struct halo *halo = NULL;
-    if (kind == REGRID_RUNNING) {
-        halo = halo_create_for(mesh, callbacks, level, (struct halo_choice){is_new, &change, .is_new = true});
-        halo_start(halo, now);
-        halo_finish(halo);
-    }
+    if (kind == REGRID_RUNNING && mesh->face_count) adopt_faces(stepper, &change);
+    struct halo *halo =
+        kind == REGRID_RUNNING ? fetch_for_new(stepper, &change, (struct halo_choice){.is_new = true}) : NULL;
     for (int64_t local = 0; local < mesh->levels[level].count; local++) {
         if (!is_new(&change, mesh->levels[level].first + local)) continue;
         const int *position = mesh->levels[level].blocks[local].position;
@@ -41,7 +64,11 @@ static void fill_new_blocks(struct stepper *stepper, const struct tree *old_tree
         if (halo)
             halo_gather(halo, local, view_dense(state, box_of_shape(&mesh->tree.grid)), 0);
         else
-            callbacks->initial_state(callbacks->context, (struct place){level, position, now.time}, state);
+            callbacks->initial_state(callbacks->context,
+                                     (struct place){level, position, stepper->clocks[level].end}, state);
+        if (!halo || !mesh->face_count) continue;
+        halo_prolong_faces(halo, local);
+        repair_means(mesh, callbacks, level, local, &stepper->repairs);
     }
     halo_destroy(halo);
 }
@@ -50,6 +77,17 @@ static void update_covered(struct mesh *mesh, int level) {
     struct level *share = &mesh->levels[level];
     for (int64_t local = 0; local < share->count; local++)
         share->blocks[local].covered = tree_first_child(&mesh->tree, level, share->first + local) >= 0;
+}
+
+/* The mean of a cell's children is not that of its faces. */
+static void mend_new_leaves(struct stepper *stepper, const struct tree *old_tree, int level) {
+    struct mesh *mesh = stepper->mesh;
+    const struct level *share = &mesh->levels[level];
+    for (int64_t local = 0; local < share->count; local++)
+        if (!share->blocks[local].covered &&
+            key_set_find(&old_tree->refined[level], tree_key(&mesh->tree, level, share->first + local)) >= 0)
+            repair_means(mesh, stepper->callbacks, level, local, &stepper->repairs);
+    stepper->measured[level] = false;
 }
 
 /* Coarse to fine, so that a new block can come from a parent that is new too. */
@@ -65,6 +103,7 @@ static bool rebuild_levels(struct stepper *stepper, const struct tree *old_tree,
         changed = true;
         stepper_forget_level(stepper, level);
         update_covered(mesh, level - 1);
+        if (mesh->face_count) mend_new_leaves(stepper, old_tree, level - 1);
         migration_apply(mesh, old_tree, level, kind == REGRID_INITIAL);
         fill_new_blocks(stepper, old_tree, level, kind);
     }

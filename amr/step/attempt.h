@@ -10,7 +10,7 @@
 /* What the present attempt did to a block. */
 struct outcome {
     enum health health;
-    int64_t floored;
+    struct repair repair;
     double *notes;
     double *start_tile; /* kept from the first stage, for a block near troubled cells */
 };

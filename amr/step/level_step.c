@@ -29,9 +29,12 @@ static bool settle_stage(struct attempt *attempt, int stage) {
         if (stepper->callbacks->settle)
             stepper->callbacks->settle(stepper->callbacks->context, outcome->notes,
                                        mesh_state(stepper->mesh, level, local), result_of(attempt, local));
+        if (stages > 1 || outcome->health == HEALTH_BROKEN)
+            repair_pressure(stepper->mesh, stepper->callbacks, mesh_state(stepper->mesh, level, local),
+                            result_of(attempt, local), &outcome->repair);
         if (stages > 1 || outcome->health != HEALTH_GOOD)
             outcome->health = wave_speeds_of_block(stepper, level, local, result_of(attempt, local),
-                                                   attempt->last_resort, &outcome->floored);
+                                                   attempt->last_resort, &outcome->repair);
         if (outcome->health > worst) worst = outcome->health;
     }
     attempt->measurement = (struct measurement){max_speeds_none(), worst};
@@ -100,7 +103,7 @@ static void accept(const struct attempt *attempt) {
     share->current = !share->current;
     for (int64_t local = 0; local < share->count; local++) {
         share->blocks[local].measured = true;
-        stepper->floored_here += attempt->outcomes[local].floored;
+        repairs_record(&stepper->repairs, stepper->mesh, level, local, attempt->outcomes[local].repair);
     }
     if (attempt->registers[0]) flux_registers_accept_fine_step(attempt->registers[0]);
 

@@ -86,13 +86,17 @@ static const double *ends_of(const struct outlook *outlook, bool of_sources, int
     return (of_sources ? &outlook->sources : &outlook->inflow)->value[v];
 }
 
-/* The components of vectors share a size, so that one that is nearly zero has no say. */
+/* The components of a vector do, so that one that is nearly zero has no say. */
+static bool share_size(const struct stepper *stepper, int a, int b) {
+    const int *vector = stepper->callbacks->vector;
+    return a == b || (vector[a] && vector[a] == vector[b]);
+}
 static double size_of(const struct stepper *stepper, const struct outlook *outlooks, int count,
                       bool of_sources, int variable) {
-    const int *normal_to = stepper->callbacks->normal_to;
+
     double size = 0;
     for (int v = 0; v < stepper->mesh->variables; v++)
-        for (int n = 0; (v == variable || (normal_to[v] >= 0 && normal_to[variable] >= 0)) && n < count; n++)
+        for (int n = 0; share_size(stepper, v, variable) && n < count; n++)
             size = fmax(
                 size, fmax(ends_of(&outlooks[n], of_sources, v)[0], ends_of(&outlooks[n], of_sources, v)[1]));
     return size;
@@ -100,10 +104,10 @@ static double size_of(const struct stepper *stepper, const struct outlook *outlo
 
 static bool has_shifted(const struct stepper *stepper, const struct outlook *first,
                         const struct outlook *last, int variable) {
-    const int *normal_to = stepper->callbacks->normal_to;
+
     double size = 0, shift = 0;
     for (int v = 0; v < stepper->mesh->variables; v++)
-        if (v == variable || (normal_to[v] >= 0 && normal_to[variable] >= 0))
+        if (share_size(stepper, v, variable))
             size = fmax(size, fmax(first->moments[v][OUTLOOK_SIZES], last->moments[v][OUTLOOK_SIZES]));
 
     /* A uniform change may be as large here as in the extremes. */

@@ -14,7 +14,7 @@ struct stage {
 
     /* Scratch, each large enough for a family. */
     uint8_t *troubled_tile;
-    double *faces[6], *start, *result;
+    double *faces[6], *start, *result, *edges;
 };
 
 /* What is advanced at once: a block or, where the callbacks offer that, a whole family of siblings. */
@@ -78,9 +78,32 @@ static struct block_step step_of(struct stage *stage, struct task task) {
         for (int face = 0; face < 6; face++)
             if (flux_registers_for(stage, local, face)) step.face_flux[face] = stage->faces[face];
         stage->mesh->levels[stage->level].blocks[local].max_speeds = max_speeds_none();
-        if (stage->number == 0) stage->attempt->outcomes[local].floored = 0;
+        struct repair *repair = &stage->attempt->outcomes[local].repair;
+        *repair = (struct repair){.floored = stage->number == 0 ? 0 : repair->floored};
     }
     return step;
+}
+
+/* Those towards the coarser level or the finer, if they want the block's edges. */
+static struct edge_registers *edge_registers_for(const struct stage *stage, int64_t local, int finer) {
+    const struct flux_registers *registers = stage->attempt->registers[finer];
+    return registers && edge_registers_want(registers->edges, stage->level, local) ? registers->edges : NULL;
+}
+
+static void prepare_faces(const struct stage *stage, int64_t local, struct block_step *step) {
+    step->has_gaps = halo_gather_faces(stage->attempt->halo, local);
+    if (edge_registers_for(stage, local, 0) || edge_registers_for(stage, local, 1))
+        step->edges = stage->edges;
+}
+
+static void record_edges(const struct stage *stage, int64_t local) {
+    const struct clock *clock = &stage->attempt->stepper->clocks[stage->level];
+    for (int finer = 0; finer < 2; finer++) {
+        struct edge_registers *registers = edge_registers_for(stage, local, finer);
+        if (registers)
+            edge_registers_record(registers, stage->level, local, stage->edges, clock->dt,
+                                  finer ? 0 : (1 - clock->to) * stage->instant.coarse.dt);
+    }
 }
 
 static void advance_block(struct stage *stage, struct task task) {
@@ -94,11 +117,13 @@ static void advance_block(struct stage *stage, struct task task) {
     if (callbacks->notes_size > 0 && !*notes) *notes = memory_doubles(callbacks->notes_size);
     step.notes = *notes;
     halo_gather(stage->attempt->halo, local, callbacks->tile, callbacks->ghosts);
+    if (stage->mesh->face_count) prepare_faces(stage, local, &step);
     prepare_fallback(stage, local, &step);
     stage->attempt->outcomes[local].health = callbacks->advance(
         callbacks->context, &step, &stage->mesh->levels[stage->level].blocks[local].max_speeds);
     for (int face = 0; face < 6; face++)
         if (step.face_flux[face]) record_flux(stage, local, face, step.face_flux[face]);
+    if (step.edges) record_edges(stage, local);
 }
 
 /* Numbered across the level. */
@@ -208,7 +233,7 @@ static void take_first_half_of_sources(struct stage *stage) {
          local++) {
         struct box box = cells_of(stage, local);
         struct view view = view_dense(mesh_slot(mesh, level, local, RUNGE_KUTTA_SPLIT), box);
-        memcpy(view.data, mesh_state(mesh, level, local), mesh_state_size(mesh) * sizeof *view.data);
+        memcpy(view.data, mesh_state(mesh, level, local), mesh_slot_size(mesh) * sizeof *view.data);
         stage->callbacks->apply_sources(stage->callbacks->context, level, instant->time, instant->source_dt,
                                         &view, box);
     }
@@ -221,6 +246,7 @@ static void allocate_scratch(struct stage *stage) {
     stage->troubled_tile = memory_zeroed(box_cells(fallback_box(grid)), 1);
     for (int face = 0; face < 2 * grid->dimensions; face++)
         stage->faces[face] = memory_doubles(size / (size_t)(across * grid->block[face / 2]));
+    if (stage->mesh->face_count) stage->edges = memory_doubles(EDGE_VALUES * box_cells(fallback_box(grid)));
     if (across == 1) return;
     stage->start = memory_doubles(size);
     stage->result = memory_doubles(size);
@@ -229,6 +255,7 @@ static void allocate_scratch(struct stage *stage) {
 static void free_scratch(struct stage *stage) {
     free(stage->troubled_tile);
     for (int face = 0; face < 6; face++) free(stage->faces[face]);
+    free(stage->edges);
     free(stage->start);
     free(stage->result);
 }

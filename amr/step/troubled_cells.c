@@ -54,14 +54,15 @@ bool troubled_cells_paint(const struct key_set *troubled, const struct mesh *mes
                           uint8_t *tile) {
     if (troubled->count == 0) return false;
     const struct grid *grid = &mesh->tree.grid;
-    int64_t block = mesh->levels[level].first + local;
+    const int *position = mesh->levels[level].blocks[local].position;
     memset(tile, 0, box_cells(box_grow(box_of_shape(grid), grid->dimensions, 1)));
-    bool painted = paint_block(troubled, grid, block, (int[3]){0}, tile);
-    for (int face = 0; face < 2 * grid->dimensions; face++) {
-        int64_t neighbour = tree_face_neighbour(&mesh->tree, level, block, face);
-        int shift[3] = {0};
-        shift[face / 2] = (face % 2 ? 1 : -1) * grid->block[face / 2];
-        if (neighbour >= 0) painted |= paint_block(troubled, grid, neighbour, shift, tile);
+    bool painted = false;
+    FOR_EACH_CELL(box_grow(box_of_cell(0, 0, 0), grid->dimensions, 1), i, j, k) {
+        if (!mesh->face_count && abs(i) + abs(j) + abs(k) > 1) continue;
+        const int64_t block =
+            tree_find(&mesh->tree, level, (int[3]){position[0] + i, position[1] + j, position[2] + k});
+        const int shift[3] = {i * grid->block[0], j * grid->block[1], k * grid->block[2]};
+        if (block >= 0) painted |= paint_block(troubled, grid, block, shift, tile);
     }
     return painted;
 }

@@ -19,8 +19,9 @@ void troubled_cells_find_broken(const struct mesh *mesh, const struct amr_callba
 /* Collective. Takes over what each rank found, and makes the cells that were not yet troubled the newest. */
 void troubled_cells_add(struct troubled_cells *troubled, struct key_set *found, MPI_Comm comm);
 
-/* Whether any of the cells is in an owned block or across one of its faces. If so, it flags them in `tile`,
- * which covers the block and one ghost cell. Not collective. */
+/* Whether any of the cells is in an owned block or across one of its faces, or with a face field its edges
+ * and corners too. If so, it flags them in `tile`, which covers the block and one ghost cell. Not collective.
+ */
 bool troubled_cells_paint(const struct key_set *troubled, const struct mesh *mesh, int level, int64_t local,
                           uint8_t *tile);
 

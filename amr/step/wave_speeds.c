@@ -12,14 +12,14 @@ struct max_speeds max_speeds_none(void) {
 }
 
 enum health wave_speeds_of_block(const struct stepper *stepper, int level, int64_t local, double *state,
-                                 bool last_resort, int64_t *floored) {
+                                 bool last_resort, struct repair *repair) {
     const struct amr_callbacks *callbacks = stepper->callbacks;
     size_t cells = grid_block_cells(&stepper->mesh->tree.grid);
     struct max_speeds *max_speeds = &stepper->mesh->levels[level].blocks[local].max_speeds;
     *max_speeds = max_speeds_none();
     enum health health = callbacks->measure(callbacks->context, level, state, cells, cells, max_speeds);
     if (health == HEALTH_GOOD || (health == HEALTH_BROKEN && !last_resort)) return health;
-    *floored += (int64_t)callbacks->apply_floors(callbacks->context, state, cells, cells);
+    repair_by_floors(stepper->mesh, callbacks, state, repair);
     *max_speeds = max_speeds_none();
     return callbacks->measure(callbacks->context, level, state, cells, cells, max_speeds);
 }
@@ -68,8 +68,10 @@ static enum health measure_changed_blocks(struct stepper *stepper, int level) {
     enum health worst = HEALTH_GOOD;
     for (int64_t local = 0; local < share->count; local++) {
         if (share->blocks[local].measured) continue;
-        enum health health = wave_speeds_of_block(
-            stepper, level, local, mesh_state(stepper->mesh, level, local), true, &stepper->floored_here);
+        struct repair repair = {0};
+        enum health health = wave_speeds_of_block(stepper, level, local,
+                                                  mesh_state(stepper->mesh, level, local), true, &repair);
+        repairs_record(&stepper->repairs, stepper->mesh, level, local, repair);
         if (health > worst) worst = health;
         share->blocks[local].measured = true;
     }

@@ -13,9 +13,9 @@ struct measurement {
 struct max_speeds max_speeds_none(void);
 
 /* Measures one state of an owned block into the block's maximum speeds. States below a floor are raised to
- * it, and so are broken ones as a `last_resort`; they are added to `floored`. Not collective. */
+ * it, and so are broken ones as a `last_resort`; that is added to `repair`. Not collective. */
 enum health wave_speeds_of_block(const struct stepper *stepper, int level, int64_t local, double *state,
-                                 bool last_resort, int64_t *floored);
+                                 bool last_resort, struct repair *repair);
 
 /* From the maximum speeds of this rank's blocks, of their sources and of the inflow beside them, for the
  * states in a slot. Not collective. */

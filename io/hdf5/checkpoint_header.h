@@ -29,7 +29,8 @@ enum checkpoint_verdict { CHECKPOINT_WHOLE, CHECKPOINT_DAMAGED, CHECKPOINT_REFUS
 uint64_t checkpoint_header_row_checksum(const struct checkpoint_header *header, int64_t row,
                                         const void *state);
 
-/* Not collective. Completes a header that describes the states, and puts it before the rest of the file. */
+/* Not collective. Completes a header that has its format and describes the states, and puts it before the
+ * rest of the file. */
 void checkpoint_header_write(struct checkpoint_header *header, struct sparse_file *rest);
 
 /* Collective. Reads the header, and the rest of the file but for the states, and verifies both. The caller

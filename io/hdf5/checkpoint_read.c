@@ -88,6 +88,8 @@ static bool grid_matches_header(const struct grid *grid, int variables,
         roots *= grid_blocks(grid, 0, axis);
         row_bytes *= block;
     }
+    if (header->format > 1)
+        row_bytes += (double)sizeof(double) * (double)faces_count(box_of_shape(grid), grid->dimensions);
     return roots <= (double)header->rows && row_bytes == (double)header->row_bytes;
 }
 
@@ -113,6 +115,7 @@ static bool read_header(struct reader *reader, struct checkpoint *checkpoint) {
     checkpoint->values.reals = read_values(reader, "reals", H5T_NATIVE_DOUBLE);
     checkpoint->values.integers = read_values(reader, "integers", H5T_NATIVE_INT64);
     read_fixed(reader, "variables", H5T_NATIVE_INT, &checkpoint->variables, sizeof checkpoint->variables);
+    checkpoint->has_faces = reader->header->format > 1;
     struct grid grid = read_grid(reader);
     return grid_matches_header(&grid, checkpoint->variables, reader->header) &&
            read_tree(reader, &grid, &checkpoint->tree);
@@ -160,6 +163,7 @@ static const char *find_mismatch(const struct checkpoint *checkpoint, const stru
         if (stored->lower[axis] != grid->lower[axis]) return "mesh.lower";
         if (stored->upper[axis] != grid->upper[axis]) return "mesh.upper";
     }
+    if (checkpoint->has_faces != (mesh->face_count > 0)) return "scheme.divergence";
     return checkpoint->variables != mesh->variables ? "the number of variables" : NULL;
 }
 
@@ -187,7 +191,7 @@ bool checkpoint_load(const struct checkpoint *checkpoint, struct mesh *mesh, int
     enum checkpoint_verdict verdict = checkpoint_header_read(&header, &rest, path, mesh->comm, failure);
     sparse_file_free(&rest);
     if (verdict != CHECKPOINT_WHOLE) return false;
-    if (header.row_bytes != mesh_state_size(mesh) * sizeof(double) ||
+    if (header.row_bytes != mesh_slot_size(mesh) * sizeof(double) ||
         header.rows != (uint64_t)tree_total(&checkpoint->tree))
         return failure_set(failure, FAILURE_INPUT, "the checkpoint %s changed while it was read.", path);
     mesh_allocate(mesh);

@@ -102,7 +102,7 @@ static uint64_t read_level(const struct reader *reader, const struct checkpoint_
         read_rows(reader, first + local, count, in_place ? mesh_state(mesh, level, local) : buffer);
         for (int64_t i = 0; i < count; i++) {
             double *state = mesh_state(mesh, level, local + i);
-            if (!in_place) memcpy(state, buffer + (size_t)i * mesh_state_size(mesh), header->row_bytes);
+            if (!in_place) memcpy(state, buffer + (size_t)i * mesh_slot_size(mesh), header->row_bytes);
             sum += checkpoint_header_row_checksum(header, first + local + i, state);
         }
     }

@@ -46,6 +46,7 @@ static void write_states(struct hdf5_file *file, const struct mesh *mesh, struct
     const int *block = mesh->tree.grid.block;
     struct shape shape = {
         5, {header->rows, (hsize_t)mesh->variables, (hsize_t)block[2], (hsize_t)block[1], (hsize_t)block[0]}};
+    if (mesh->face_count) shape = (struct shape){2, {header->rows, mesh_slot_size(mesh)}};
     hid_t dataset = hdf5_dataset(file, file->file, "state", H5T_NATIVE_DOUBLE, shape, H5P_DEFAULT);
     struct row_source source = {1, (size_t[]){header->row_bytes}, take_state, &(struct states){mesh, header}};
     block_arrays_write(file, mesh, &source, &dataset);
@@ -65,12 +66,13 @@ static uint64_t size_bound(const struct checkpoint_header *header, const char *s
 bool checkpoint_write(const char *path, const struct mesh *mesh, const char *settings, struct stamp stamp,
                       const struct values *values, struct failure *failure) {
     const struct shape scalar = {0};
-    struct checkpoint_header header = {.rows = (uint64_t)tree_total(&mesh->tree),
-                                       .row_bytes = mesh_state_size(mesh) * sizeof(double)};
+    struct checkpoint_header header = {.format = mesh->face_count ? CHECKPOINT_FORMAT : 1,
+                                       .rows = (uint64_t)tree_total(&mesh->tree),
+                                       .row_bytes = mesh_slot_size(mesh) * sizeof(double)};
     struct hdf5_file file;
     uint64_t bytes = size_bound(&header, settings, values);
     if (!hdf5_create(&file, path, bytes, bytes, CHECKPOINT_HEADER_BYTES, mesh->comm, failure)) return false;
-    hdf5_whole(&file, file.file, "format_version", H5T_NATIVE_INT, scalar, &(int){CHECKPOINT_FORMAT});
+    hdf5_whole(&file, file.file, "format_version", H5T_NATIVE_INT, scalar, &(int){(int)header.format});
     hdf5_text(&file, file.file, "settings", settings);
     hdf5_whole(&file, file.file, "step", H5T_NATIVE_INT64, scalar, &stamp.step);
     hdf5_whole(&file, file.file, "time", H5T_NATIVE_DOUBLE, scalar, &stamp.time);

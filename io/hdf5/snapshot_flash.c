@@ -12,18 +12,20 @@
 
 enum { FLASH_VERSION = 9, FLASH_LEAF = 1, FLASH_PARENT = 2 };
 
-static const char *const known_names[][2] = {{"density", "dens"},
-                                             {"velocity_x", "velx"},
-                                             {"velocity_y", "vely"},
-                                             {"velocity_z", "velz"},
-                                             {"pressure", "pres"}};
+static const char *const known_names[][2] = {
+    {"density", "dens"},  {"velocity_x", "velx"}, {"velocity_y", "vely"}, {"velocity_z", "velz"},
+    {"pressure", "pres"}, {"magnetic_x", "magx"}, {"magnetic_y", "magy"}, {"magnetic_z", "magz"}};
+
+static size_t count_known_names(const struct snapshot *snapshot) {
+    return COUNT(known_names) - (snapshot->content->has_magnetic_field ? 0 : 3);
+}
 
 /* A passive scalar may be called anything. */
 static bool name_is_taken(const struct snapshot *snapshot, int array, const char *name) {
     static const char *const reserved[] = {"coordinates", "covered", "gid", "fvamr", "VTKHDF"};
     for (size_t i = 0; i < COUNT(reserved); i++)
         if (strcmp(name, reserved[i]) == 0) return true;
-    for (size_t i = 0; i < COUNT(known_names); i++)
+    for (size_t i = 0; i < count_known_names(snapshot); i++)
         if (strcmp(name, known_names[i][1]) == 0) return true;
     for (int earlier = 0; earlier < array; earlier++)
         if (strcmp(name, snapshot->arrays[earlier].flash_name) == 0) return true;
@@ -33,7 +35,7 @@ static bool name_is_taken(const struct snapshot *snapshot, int array, const char
 void snapshot_name_for_flash(struct snapshot *snapshot, int array) {
     const char *given = snapshot->arrays[array].vtk_name;
     char *name = snapshot->arrays[array].flash_name;
-    for (size_t i = 0; i < COUNT(known_names); i++)
+    for (size_t i = 0; i < count_known_names(snapshot); i++)
         if (strcmp(given, known_names[i][0]) == 0) {
             snprintf(name, FLASH_NAME_SIZE, "%s", known_names[i][1]);
             return;
@@ -129,14 +131,15 @@ static void write_reals(const struct hdf5_file *file, const struct grid *grid, d
     hdf5_table(file, "real runtime parameters", H5T_NATIVE_DOUBLE, COUNT(bounds), bounds);
 }
 
-static void write_strings(const struct hdf5_file *file, const struct grid *grid) {
-    char rows[4][2][VALUE_NAME_SIZE] = {{"geometry", "cartesian"}};
+/* A unit system of "none" tells yt that the magnetic pressure is B^2 / 2. */
+static void write_strings(const struct hdf5_file *file, const struct grid *grid, bool has_magnetic_field) {
+    char rows[5][2][VALUE_NAME_SIZE] = {{"geometry", "cartesian"}, [4] = {"unitsystem", "none"}};
     for (int axis = 0; axis < 3; axis++) {
         snprintf(rows[axis + 1][0], VALUE_NAME_SIZE, "%cl_boundary_type", "xyz"[axis]);
         snprintf(rows[axis + 1][1], VALUE_NAME_SIZE, "%s", grid->periodic[axis] ? "periodic" : "user");
     }
     hid_t type = hdf5_string_type(file, VALUE_NAME_SIZE);
-    hdf5_table(file, "string runtime parameters", type, COUNT(rows), rows);
+    hdf5_table(file, "string runtime parameters", type, COUNT(rows) - !has_magnetic_field, rows);
     H5Tclose(type);
 }
 
@@ -161,5 +164,5 @@ void snapshot_write_flash(struct snapshot *snapshot, struct stamp stamp) {
     write_tree(snapshot);
     write_integers(file, tree, stamp.step);
     write_reals(file, &tree->grid, stamp.time);
-    write_strings(file, &tree->grid);
+    write_strings(file, &tree->grid, snapshot->content->has_magnetic_field);
 }

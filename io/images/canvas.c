@@ -27,14 +27,15 @@ void canvas_free(struct canvas *canvas) {
     free(canvas->coverage);
 }
 
-static struct box clipped(const struct canvas *canvas, double left, double top, double right, double bottom) {
-    struct box clip = canvas->clip;
+static struct rectangle clipped(const struct canvas *canvas, double left, double top, double right,
+                                double bottom) {
+    struct rectangle clip = canvas->clip;
     int x = (int)fmax(left, clip.left), y = (int)fmax(top, clip.top);
-    return (struct box){x, y, (int)ceil(fmin(right, clip.left + clip.width)) - x,
-                        (int)ceil(fmin(bottom, clip.top + clip.height)) - y};
+    return (struct rectangle){x, y, (int)ceil(fmin(right, clip.left + clip.width)) - x,
+                              (int)ceil(fmin(bottom, clip.top + clip.height)) - y};
 }
 
-void canvas_fill(struct canvas *canvas, struct box box, struct colour colour) {
+void canvas_fill(struct canvas *canvas, struct rectangle box, struct colour colour) {
     box = clipped(canvas, box.left, box.top, box.left + box.width, box.top + box.height);
     for (int y = box.top; y < box.top + box.height; y++)
         for (int x = box.left; x < box.left + box.width; x++) *canvas_pixel(canvas, x, y) = colour;
@@ -49,8 +50,8 @@ static double distance_to_segment(struct point point, struct point from, struct 
 
 void canvas_stroke(struct canvas *canvas, struct point from, struct point to, double width) {
     double reach = 0.5 * width + 0.5;
-    struct box box = clipped(canvas, fmin(from.x, to.x) - reach, fmin(from.y, to.y) - reach,
-                             fmax(from.x, to.x) + reach, fmax(from.y, to.y) + reach);
+    struct rectangle box = clipped(canvas, fmin(from.x, to.x) - reach, fmin(from.y, to.y) - reach,
+                                   fmax(from.x, to.x) + reach, fmax(from.y, to.y) + reach);
     for (int y = box.top; y < box.top + box.height; y++)
         for (int x = box.left; x < box.left + box.width; x++) {
             double inside = reach - distance_to_segment((struct point){x + 0.5, y + 0.5}, from, to);

@@ -15,7 +15,7 @@ struct point {
     double x, y;
 };
 
-struct box {
+struct rectangle {
     int left, top, width, height;
 };
 
@@ -23,7 +23,7 @@ struct canvas {
     int width, height;
     struct colour *pixels; /* owned, as is `coverage` */
     uint8_t *coverage;
-    struct box clip; /* nothing is drawn outside it; it lies within the canvas */
+    struct rectangle clip; /* nothing is drawn outside it; it lies within the canvas */
 };
 
 /* White, and not clipped. */
@@ -34,7 +34,7 @@ static inline struct colour *canvas_pixel(const struct canvas *canvas, int x, in
     return &canvas->pixels[(size_t)y * (size_t)canvas->width + (size_t)x];
 }
 
-void canvas_fill(struct canvas *canvas, struct box box, struct colour colour);
+void canvas_fill(struct canvas *canvas, struct rectangle box, struct colour colour);
 
 /* A line with round ends, which is a dot if they coincide. */
 void canvas_stroke(struct canvas *canvas, struct point from, struct point to, double width);

@@ -41,19 +41,20 @@ static double label_room(const struct ruler *ruler, int em) { return fmax(ruler-
 
 static int line_width(int em) { return 1 + em / 20; }
 
-static void draw_frame(struct canvas *canvas, struct box box, int em) {
+static void draw_frame(struct canvas *canvas, struct rectangle box, int em) {
     int line = line_width(em);
-    canvas_fill(canvas,
-                (struct box){box.left - line, box.top - line, box.width + 2 * line, box.height + 2 * line},
-                ink);
+    canvas_fill(
+        canvas,
+        (struct rectangle){box.left - line, box.top - line, box.width + 2 * line, box.height + 2 * line},
+        ink);
     canvas_fill(canvas, box, (struct colour){255, 255, 255});
 }
 
-static void draw_ruler_below(struct canvas *canvas, const struct ruler *ruler, struct box box, int em) {
+static void draw_ruler_below(struct canvas *canvas, const struct ruler *ruler, struct rectangle box, int em) {
     int bottom = box.top + box.height, line = line_width(em);
     for (int tick = 0; tick < ruler->ticks.count; tick++) {
         double x = box.left + ruler->ticks.items[tick].fraction * (box.width + line) - line;
-        canvas_fill(canvas, (struct box){(int)lround(x), bottom, line, em / 2}, ink);
+        canvas_fill(canvas, (struct rectangle){(int)lround(x), bottom, line, em / 2}, ink);
         font_write(canvas, (struct point){x + 0.5 * line, bottom + 2 * em}, ruler->ticks.items[tick].label,
                    (struct lettering){.size = em, .align = 0.5});
     }
@@ -61,13 +62,15 @@ static void draw_ruler_below(struct canvas *canvas, const struct ruler *ruler, s
                (struct lettering){.size = name_size * em, .align = 0.5});
 }
 
-static void draw_ruler_beside(struct canvas *canvas, const struct ruler *ruler, struct box box, int em) {
+static void draw_ruler_beside(struct canvas *canvas, const struct ruler *ruler, struct rectangle box,
+                              int em) {
     bool on_left = ruler->side == SIDE_LEFT;
     int edge = on_left ? box.left - 1 : box.left + box.width, outwards = on_left ? -1 : 1;
     int line = line_width(em);
     for (int tick = 0; tick < ruler->ticks.count; tick++) {
         double y = box.top + box.height - ruler->ticks.items[tick].fraction * (box.height + line);
-        canvas_fill(canvas, (struct box){on_left ? box.left - em / 2 : edge, (int)lround(y), em / 2, line},
+        canvas_fill(canvas,
+                    (struct rectangle){on_left ? box.left - em / 2 : edge, (int)lround(y), em / 2, line},
                     ink);
         font_write(canvas, (struct point){edge + outwards * em, y + 0.5 * (em + line)},
                    ruler->ticks.items[tick].label, (struct lettering){.size = em, .align = on_left});
@@ -79,7 +82,7 @@ static void draw_ruler_beside(struct canvas *canvas, const struct ruler *ruler, 
                (struct lettering){.size = name_size * em, .align = 0.5, .upwards = true});
 }
 
-static void draw_ruler(struct canvas *canvas, const struct ruler *ruler, struct box box, int em) {
+static void draw_ruler(struct canvas *canvas, const struct ruler *ruler, struct rectangle box, int em) {
     (ruler->side == SIDE_BELOW ? draw_ruler_below : draw_ruler_beside)(canvas, ruler, box, em);
 }
 
@@ -93,7 +96,7 @@ static void draw_legend(struct canvas *canvas, const struct figure_plan *plan, i
                         int em) {
     for (int entry = 0; entry < plan->legend_count; entry++) {
         int x = left + (int)legend_width(plan, entry, em);
-        canvas_fill(canvas, (struct box){x, baseline - em + 2, 3 * em / 2, em - 2},
+        canvas_fill(canvas, (struct rectangle){x, baseline - em + 2, 3 * em / 2, em - 2},
                     plan->legend[entry].colour);
         font_write(canvas, (struct point){x + 2.1 * em, baseline}, plan->legend[entry].name,
                    (struct lettering){.size = em});
@@ -102,18 +105,18 @@ static void draw_legend(struct canvas *canvas, const struct figure_plan *plan, i
 
 /* Puts the bar beside the plot, or below a flat one, and moves the corner of what is taken past it. */
 static struct ruler place_bar(struct figure *figure, struct axis axis, struct point *corner, int em) {
-    struct box plot = figure->plot;
+    struct rectangle plot = figure->plot;
     int thickness = 3 * em / 2, shortest = 12 * em;
     if (5 * plot.height < 2 * plot.width) {
-        figure->bar =
-            (struct box){plot.left, (int)corner->y + em / 2, (int)fmax(plot.width, shortest), thickness};
+        figure->bar = (struct rectangle){plot.left, (int)corner->y + em / 2, (int)fmax(plot.width, shortest),
+                                         thickness};
         struct ruler ruler = ruler_create(axis, SIDE_BELOW, figure->bar.width, em);
         corner->x = fmax(corner->x, plot.left + figure->bar.width + 0.5 * label_room(&ruler, em));
         corner->y = figure->bar.top + thickness + ruler_below_height * em;
         return ruler;
     }
-    figure->bar =
-        (struct box){plot.left + plot.width + 2 * em, plot.top, thickness, (int)fmax(plot.height, shortest)};
+    figure->bar = (struct rectangle){plot.left + plot.width + 2 * em, plot.top, thickness,
+                                     (int)fmax(plot.height, shortest)};
     struct ruler ruler = ruler_create(axis, SIDE_RIGHT, figure->bar.height, em);
     corner->x = fmax(corner->x, figure->bar.left + thickness + label_room(&ruler, em) + 3.4 * em);
     corner->y = fmax(corner->y, plot.top + figure->bar.height + em);

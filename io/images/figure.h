@@ -27,7 +27,8 @@ struct figure_plan {
 
 struct figure {
     struct canvas canvas; /* the caller frees it */
-    struct box plot, bar; /* framed, and left for the caller to fill; the bar ascends along its length */
+    struct rectangle plot,
+        bar; /* framed, and left for the caller to fill; the bar ascends along its length */
 };
 
 struct figure figure_create(const struct figure_plan *plan);

@@ -35,27 +35,27 @@ bool image_check_options(const struct image_options *options, const struct grid 
     return true;
 }
 
-static struct view choose_view(const struct mesh *mesh, const struct image_field *field,
-                               const struct image_options *options) {
+static struct viewport choose_view(const struct mesh *mesh, const struct image_field *field,
+                                   const struct image_options *options) {
     const struct grid *grid = &mesh->tree.grid;
     int depth = grid->dimensions == 3 ? options->slice_axis : 2;
     double middle = 0.5 * (grid->lower[depth] + grid->upper[depth]);
-    return (struct view){.mesh = mesh,
-                         .field = field,
-                         .options = options,
-                         .across = depth == 0 ? 1 : 0,
-                         .up = depth == 2 ? 1 : 2,
-                         .depth = depth,
-                         .slice = options->fixed_slice ? options->slice : middle};
+    return (struct viewport){.mesh = mesh,
+                             .field = field,
+                             .options = options,
+                             .across = depth == 0 ? 1 : 0,
+                             .up = depth == 2 ? 1 : 2,
+                             .depth = depth,
+                             .slice = options->fixed_slice ? options->slice : middle};
 }
 
-static struct axis domain_axis(const struct view *view, int axis) {
+static struct axis domain_axis(const struct viewport *view, int axis) {
     const struct grid *grid = &view->mesh->tree.grid;
     return (struct axis){view->field->whereabouts ? view->field->axes[axis] : axis_names[axis],
                          scale_fit(grid->lower[axis], grid->upper[axis], false, 0)};
 }
 
-static struct figure_plan plan_figure(const struct view *view, struct scale scale) {
+static struct figure_plan plan_figure(const struct viewport *view, struct scale scale) {
     const struct grid *grid = &view->mesh->tree.grid;
     int size = view->options->size ? view->options->size : IMAGE_DEFAULT_SIZE;
     struct axis values = {view->field->name, scale};
@@ -81,7 +81,7 @@ static bool raster_has(const struct raster *raster, int rows, enum sample_kind k
     return false;
 }
 
-static void plan_legend(struct figure_plan *plan, const struct view *view, const struct raster *raster) {
+static void plan_legend(struct figure_plan *plan, const struct viewport *view, const struct raster *raster) {
     bool is_profile = view->mesh->tree.grid.dimensions == 1;
     if (is_profile && view->field->exact) {
         plan->legend[plan->legend_count++] = (struct legend_entry){"computed", plot_computed};
@@ -94,7 +94,7 @@ static void plan_legend(struct figure_plan *plan, const struct view *view, const
         plan->legend[plan->legend_count++] = (struct legend_entry){"not finite", plot_not_finite};
 }
 
-static void draw_and_save(const char *path, const struct view *view, struct figure_plan plan,
+static void draw_and_save(const char *path, const struct viewport *view, struct figure_plan plan,
                           const struct raster *raster, struct failure *failure) {
     int dimensions = view->mesh->tree.grid.dimensions;
     char subtitle[80];
@@ -117,7 +117,7 @@ static void draw_and_save(const char *path, const struct view *view, struct figu
 bool image_write(const char *path, const struct mesh *mesh, const struct image_field *field,
                  const struct image_options *options, struct failure *failure) {
     if (!image_check_options(options, &mesh->tree.grid, failure)) return false;
-    struct view view = choose_view(mesh, field, options);
+    struct viewport view = choose_view(mesh, field, options);
     struct scale scale = raster_choose_scale(&view);
     struct figure_plan plan = plan_figure(&view, scale);
     struct raster raster =

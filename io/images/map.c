@@ -55,7 +55,7 @@ static struct colour outlined(struct colour colour) {
 }
 
 static void fill_bar(struct figure *figure, const struct palette *palette) {
-    struct box bar = figure->bar;
+    struct rectangle bar = figure->bar;
     for (int y = 0; y < bar.height; y++)
         for (int x = 0; x < bar.width; x++) {
             double fraction = bar.width > bar.height ? (x + 0.5) / bar.width : 1 - (y + 0.5) / bar.height;
@@ -65,7 +65,7 @@ static void fill_bar(struct figure *figure, const struct palette *palette) {
 
 void plot_map(struct figure *figure, const struct raster *raster, bool outlines) {
     struct palette palette = palette_create(raster->scale);
-    struct box plot = figure->plot;
+    struct rectangle plot = figure->plot;
     for (int y = 0; y < plot.height; y++)
         for (int x = 0; x < plot.width; x++) {
             struct sample sample = raster_sample(raster, x, y);

@@ -4,7 +4,7 @@
 
 static const struct colour outline_colour = {222, 222, 228};
 
-static struct point locate(struct box plot, const struct raster *raster, int column, double fraction) {
+static struct point locate(struct rectangle plot, const struct raster *raster, int column, double fraction) {
     return (struct point){plot.left + (column + 0.5) * plot.width / raster->width,
                           plot.top + (1 - fraction) * plot.height};
 }
@@ -12,7 +12,7 @@ static struct point locate(struct box plot, const struct raster *raster, int col
 static void fill_column(struct figure *figure, const struct raster *raster, int column,
                         struct colour colour) {
     int x = (int)locate(figure->plot, raster, column, 0).x;
-    canvas_fill(&figure->canvas, (struct box){x, figure->plot.top, 1, figure->plot.height}, colour);
+    canvas_fill(&figure->canvas, (struct rectangle){x, figure->plot.top, 1, figure->plot.height}, colour);
 }
 
 /* Joins the centres of the cells, and dots those that lie far enough apart to tell. */

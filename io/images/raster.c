@@ -20,17 +20,17 @@ struct cell {
     bool is_exact;
 };
 
-typedef void cell_visitor(const struct view *view, const struct cell *cell, void *result);
+typedef void cell_visitor(const struct viewport *view, const struct cell *cell, void *result);
 
 /* The layer of cells that the slice cuts. */
-static int slice_layer(const struct view *view, int level) {
+static int slice_layer(const struct viewport *view, int level) {
     const struct grid *grid = &view->mesh->tree.grid;
     if (view->depth >= grid->dimensions || !view->options->fixed_slice)
         return grid_cells(grid, level, view->depth) / 2;
     return grid_cell_at(grid, level, view->depth, view->slice);
 }
 
-static void visit_block(const struct view *view, const struct block *block, const double *values,
+static void visit_block(const struct viewport *view, const struct block *block, const double *values,
                         struct cell cell, cell_visitor *visit, void *result) {
     const struct grid *grid = &view->mesh->tree.grid;
     const int *size = grid->block;
@@ -46,7 +46,7 @@ static void visit_block(const struct view *view, const struct block *block, cons
 }
 
 /* Visits this rank's leaf cells that are in view. */
-static void visit_cells(const struct view *view, cell_visitor *visit, void *result) {
+static void visit_cells(const struct viewport *view, cell_visitor *visit, void *result) {
     const struct mesh *mesh = view->mesh;
     const struct image_field *field = view->field;
     for (int level = 0; level < tree_levels(&mesh->tree); level++) {
@@ -63,19 +63,19 @@ static void visit_cells(const struct view *view, cell_visitor *visit, void *resu
     }
 }
 
-static enum sample_kind classify(const struct view *view, double value) {
+static enum sample_kind classify(const struct viewport *view, double value) {
     if (!isfinite(value)) return SAMPLE_NOT_FINITE;
     return view->options->log_scale && value <= 0 ? SAMPLE_NOT_POSITIVE : SAMPLE_VALUE;
 }
 
-static void widen_extremes(const struct view *view, const struct cell *cell, void *result) {
+static void widen_extremes(const struct viewport *view, const struct cell *cell, void *result) {
     double *largest = result;
     if (classify(view, cell->value) != SAMPLE_VALUE) return;
     largest[0] = fmax(largest[0], -cell->value);
     largest[1] = fmax(largest[1], cell->value);
 }
 
-struct scale raster_choose_scale(const struct view *view) {
+struct scale raster_choose_scale(const struct viewport *view) {
     const struct image_options *options = view->options;
     if (options->fixed_range) return scale_fit(options->range[0], options->range[1], options->log_scale, 0);
     double largest[2] = {-INFINITY, -INFINITY}; /* of the negated values, and of the values */
@@ -105,7 +105,7 @@ static void raise_to(int16_t *member, int value) {
     if (value > *member) *member = (int16_t)value;
 }
 
-static void paint_cell(const struct view *view, const struct cell *cell, void *result) {
+static void paint_cell(const struct viewport *view, const struct cell *cell, void *result) {
     struct raster *raster = result;
     const struct grid *grid = &view->mesh->tree.grid;
     int cells_across = grid_cells(grid, cell->level, view->across);
@@ -135,7 +135,7 @@ static void paint_cell(const struct view *view, const struct cell *cell, void *r
         }
 }
 
-struct raster raster_compose(const struct view *view, struct scale scale, int width, int height) {
+struct raster raster_compose(const struct viewport *view, struct scale scale, int width, int height) {
     struct raster raster = {width, height, scale, memory_zeroed(width * height, sizeof *raster.pixels)};
     visit_cells(view, paint_cell, &raster);
     bool is_root = view->mesh->rank == 0;

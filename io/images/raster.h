@@ -10,7 +10,7 @@
 #include "io/images/scale.h"
 
 /* What a picture shows. All is borrowed. */
-struct view {
+struct viewport {
     const struct mesh *mesh;
     const struct image_field *field;
     const struct image_options *options;
@@ -36,10 +36,10 @@ struct raster {
 };
 
 /* Collective. The scale that the options fix, or else one that fits what is in view. */
-struct scale raster_choose_scale(const struct view *view);
+struct scale raster_choose_scale(const struct viewport *view);
 
 /* Collective. Only on rank 0 is the result complete. */
-struct raster raster_compose(const struct view *view, struct scale scale, int width, int height);
+struct raster raster_compose(const struct viewport *view, struct scale scale, int width, int height);
 
 struct sample raster_sample(const struct raster *raster, int x, int y);
 

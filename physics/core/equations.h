@@ -34,8 +34,12 @@ struct equations {
 
     double fastest_front; /* see physics_limit_fronts; 0 until then */
 
-    bool has_mass; /* these two as in physics_traits */
-    int pressure;
+    /* These as in physics_traits. `components` comes as the options ask, and `configure` may raise it. */
+    bool has_mass, face_field;
+    int components, pressure, entropy, magnetic, cleaning;
+    double sound_squared;
+    bool cleans; /* the options ask for that, and not for constrained transport */
+    double cleaning_speed;
     int scalars; /* of the variables; see passive_scalars.h */
     struct physics_bounds fractions[PHYSICS_MAX_SCALARS];
     struct physics_mixtures mixtures;
@@ -46,6 +50,11 @@ struct equations {
 /* The largest wave speed along an axis among the states that were measured; 0 if none were. */
 double equations_max_speed(const struct equations *equations, const struct physics_max_speeds *max_speeds,
                            int axis);
+
+/* The pressure of a gas over its variable `pressure`, which in an isothermal one is the density. */
+static inline double equations_pressure_scale(const struct equations *equations) {
+    return equations->pressure ? 1 : equations->sound_squared;
+}
 
 /* Names velocity_x and so on, from variable `first` on, with totals such as momentum_x. */
 void equations_describe_velocities(struct equations *equations, int first,

@@ -46,6 +46,8 @@ struct method {
     bool first_order;
     bool limits_extrema;      /* smooth ones too, whatever the options say */
     bool needs_upwind_solver; /* it takes no solver that smears */
+    bool needs_waves;         /* the system's decomposition */
+    bool transports_field;    /* it can keep a magnetic field on the faces */
 };
 
 struct criterion {
@@ -85,11 +87,12 @@ struct physics {
 
     int block[3], ghosts, stages;
     ptrdiff_t neighbour[3]; /* the offset to the next cell of the tile along each axis */
-    struct strip tile;      /* at cell (0, 0, 0), with a spare variable for each axis after the equations' */
-    struct strip scratch;   /* planes laid out like the tile's, at cell (0, 0) */
+    struct strip tile; /* at cell (0, 0, 0), with a spare variable for each component after the equations' */
+    struct strip scratch;     /* planes laid out like the tile's, at cell (0, 0) */
     struct strip mass_fluxes; /* where a step keeps them, by axis and laid out like the tile; or NULL */
     struct strip equilibrium; /* see equilibrium.h; all zero without one */
     struct strip weights;     /* see hydrostatic.h; likewise */
+    struct strip face_field;  /* see physics_face_tile, and as many variables again; likewise */
     void *memory;
 };
 

@@ -21,6 +21,9 @@ struct faces {
      * offset to the next cell along each axis. */
     struct strip cells;
     const ptrdiff_t *neighbour;
+
+    /* NULL, or the magnetic field through each face. Where that is NaN, the two sides stand in. */
+    const double *normal_field;
 };
 
 struct solver {
@@ -95,7 +98,7 @@ struct decomposition {
                     struct strip change);
 };
 
-/* What a system that also carries its entropy provides. That takes the variable after the pressure, whose
+/* What a system that also carries its entropy provides. That takes the variable `entropy`, whose
  * primitive is the residual energy per mass: what the total energy has beyond the motion and the pressure.
  * The system's `flux` and decomposition know of the entropy, but not of the residual. */
 struct dual_energy {
@@ -130,6 +133,12 @@ struct system {
 
     bool carries_scalars; /* see passive_scalars.h */
 
+    bool has_field; /* a magnetic one, so it takes the option `divergence` */
+
+    /* Optional: its variants for the option `eos`, itself first and NULL last, and the name of this one. */
+    const struct system *const *by_eos;
+    const char *eos;
+
     /* Optional: the variant that the option `dual_energy` chooses, and what only that variant has. */
     const struct system *with_dual_energy;
     const struct dual_energy *dual_energy;
@@ -161,6 +170,10 @@ struct system {
      * keeps the totals. */
     void (*slow_fronts)(const struct equations *equations, struct strip conserved, ptrdiff_t count);
 
+    /* Optional: as physics_keep_pressure. */
+    double (*keep_pressure)(const struct equations *equations, struct strip reference, ptrdiff_t count,
+                            struct strip conserved);
+
     /* Optional: as physics_is_outlier, for one conserved state of each strip. */
     bool (*is_outlier)(const struct equations *equations, struct strip state, struct strip reference);
 
@@ -182,6 +195,7 @@ struct system {
     void (*accelerate)(const struct equations *equations, const struct physics_gravity *gravity,
                        struct strip states, ptrdiff_t count, struct strip sums);
 
+    /* Optional with a `predict`. Without it there are no characteristic variables, and no `wave`. */
     const struct decomposition *decomposition;
 
     /* Optional. Given faces whose two sides are the cells' own states, sets 1 where only a first-order flux

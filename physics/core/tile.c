@@ -32,6 +32,11 @@ struct span plane_wide_faces(const struct physics *physics, int axis, int along,
                  physics->block[0] + (axis == 0) + 2 * columns, physics->block[1] + (axis == 1) + 2 * rows);
 }
 
+struct span plane_nodes(const struct physics *physics, int margin) {
+    return cover(physics, -margin * physics->neighbour[1] - margin, physics->block[0] + 1 + 2 * margin,
+                 physics->block[1] + 1 + 2 * margin);
+}
+
 void plane_to_primitive(const struct physics *physics, int k, int margin) {
     int rows = physics->equations.dimensions > 1 ? margin : 0;
     ptrdiff_t first = round_down(-rows * physics->neighbour[1] - physics->ghosts);

@@ -21,6 +21,15 @@ struct span plane_faces(const struct physics *physics, int axis) PER_KERNEL_SET(
 struct span plane_wide_faces(const struct physics *physics, int axis, int along, int across)
     PER_KERNEL_SET(plane_wide_faces);
 
+/* Likewise for the corners of the cells of the block and of `margin` ghost cells. */
+struct span plane_nodes(const struct physics *physics, int margin) PER_KERNEL_SET(plane_nodes);
+
+/* The first of a step's `troubled` flags in plane k, which is that of a ghost cell. */
+static inline const uint8_t *plane_of_flags(const struct physics *physics, const uint8_t *troubled, int k) {
+    const ptrdiff_t area = (ptrdiff_t)(physics->block[0] + 2) * (physics->block[1] + 2);
+    return physics->equations.dimensions == 3 ? troubled + (k + 1) * area : troubled;
+}
+
 /* Converts plane k of the tile in place: the block's rows and `margin` more, with all their ghost cells. */
 void plane_to_primitive(const struct physics *physics, int k, int margin) PER_KERNEL_SET(plane_to_primitive);
 

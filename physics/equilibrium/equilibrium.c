@@ -115,7 +115,8 @@ void equilibrium_add_at_points(const struct physics *physics, const struct equil
 }
 
 double equilibrium_face_pressure(const struct physics *physics, int k, int axis, ptrdiff_t cell) {
-    return value_on_face(2, equilibrium_of(physics, k, EQUILIBRIUM_PRESSURE) + cell,
+    return equations_pressure_scale(&physics->equations) *
+           value_on_face(2, equilibrium_of(physics, k, EQUILIBRIUM_PRESSURE) + cell,
                          -physics->neighbour[axis])[0];
 }
 
@@ -123,7 +124,8 @@ void equilibrium_subtract_flux(const struct physics *physics, int order, int k, 
                                struct strip flux) {
     const double *pressure = equilibrium_of(physics, k, EQUILIBRIUM_PRESSURE);
     double *momentum = strip_variable(flux, 1 + axis);
+    const double scale = equations_pressure_scale(&physics->equations);
     FOR_EACH_VECTOR (i, span)
-        vec_store(momentum + i,
-                  vec_load(momentum + i) - value_on_face(order, pressure + i, -physics->neighbour[axis]));
+        vec_store(momentum + i, vec_load(momentum + i) -
+                                    scale * value_on_face(order, pressure + i, -physics->neighbour[axis]));
 }

@@ -7,7 +7,8 @@
 #include "physics/core/tile.h"
 
 /* The variables of `physics->equilibrium`, which is laid out like the primitives: the equilibrium's density
- * and pressure, and then the deviations from those. */
+ * and pressure, and then the deviations from those. For an isothermal gas, the density stands for the
+ * pressure. */
 enum { EQUILIBRIUM_DENSITY, EQUILIBRIUM_PRESSURE, EQUILIBRIUM_DEVIATIONS, EQUILIBRIUM_VARIABLES = 4 };
 
 /* A face's value reads three cells either way, and `wave` solves faces one cell beyond the block. */
@@ -25,15 +26,17 @@ static inline const double *equilibrium_of(const struct physics *physics, int k,
 /* The first of the two whose deviation is reconstructed. A solver that keeps a contact at rest needs no help
  * with the density, and gas far lighter than the equilibrium is safer without. */
 static inline int equilibrium_first(const struct physics *physics) {
-    return physics->equations.solver->smears ? EQUILIBRIUM_DENSITY : EQUILIBRIUM_PRESSURE;
+    return physics->equations.solver->smears && physics->equations.pressure ? EQUILIBRIUM_DENSITY
+                                                                            : EQUILIBRIUM_PRESSURE;
 }
 
 /* What to reconstruct for a primitive of plane k: its deviation if it has one, or else itself. */
 static inline const double *equilibrium_varying(const struct physics *physics, int k, int v) {
+    const bool is_pressure = v == physics->equations.pressure;
     if (!physics->equilibrium.at ||
-        (v == 0 ? equilibrium_first(physics) != EQUILIBRIUM_DENSITY : v != physics->equations.pressure))
+        !(is_pressure || (v == 0 && equilibrium_first(physics) == EQUILIBRIUM_DENSITY)))
         return strip_variable(plane_of_tile(physics, k), v);
-    return strip_variable(physics->equilibrium, EQUILIBRIUM_DEVIATIONS + (v != 0)) +
+    return strip_variable(physics->equilibrium, EQUILIBRIUM_DEVIATIONS + is_pressure) +
            k * physics->neighbour[2];
 }
 

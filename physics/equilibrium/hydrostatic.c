@@ -13,9 +13,10 @@ void hydrostatic_find_slopes(const struct physics *physics, const struct physics
     for (int axis = 0; axis < physics->equations.dimensions; axis++) {
         const ptrdiff_t next = physics->neighbour[axis];
         double *slopes = slopes_of(physics, k, axis);
+        const double half_width = 0.5 * step->spacing[axis] / equations_pressure_scale(&physics->equations);
         FOR_EACH_VECTOR (i, plane_cells(physics, margin)) {
             const vec own = vec_load(pressure + i),
-                      weight = (0.5 * step->spacing[axis]) * vec_load(slopes + i) * vec_load(cells.at + i);
+                      weight = half_width * vec_load(slopes + i) * vec_load(cells.at + i);
             const vec slope = limiter_clamp(weight, own - vec_load(pressure + i - next),
                                             vec_load(pressure + i + next) - own);
             vec_store(slopes + i,
@@ -35,7 +36,7 @@ INLINE struct shift shift_of(const struct physics *physics, const struct equilib
     const struct strip cells = plane_of_tile(physics, side->k);
     const vec slope = vec_load(slopes_of(physics, side->k, axis) + i),
               half_step = side->dt_over_h[axis] * slope;
-    return (struct shift){-half_step / vec_load(cells.at + i),
+    return (struct shift){-equations_pressure_scale(&physics->equations) * half_step / vec_load(cells.at + i),
                           (upper ? slope : -slope) -
                               half_step * vec_load(strip_variable(cells, 1 + axis) + i)};
 }
@@ -64,7 +65,7 @@ static void shift_density(const struct physics *physics, const struct equilibriu
 }
 
 void hydrostatic_shift(const struct physics *physics, const struct equilibrium_side *side) {
-    if (physics->equations.solver->smears) shift_density(physics, side);
+    if (equilibrium_first(physics) == EQUILIBRIUM_DENSITY) shift_density(physics, side);
     FOR_EACH_VECTOR (i, side->span) add_shift(physics, side, i, shift_of(physics, side, side->face % 2, i));
 }
 

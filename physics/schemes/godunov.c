@@ -28,7 +28,8 @@ static struct face_states reconstruct(const struct physics *physics, const struc
 
 static enum physics_health advance(struct physics *physics, const struct physics_step *step,
                                    struct physics_max_speeds *max_speeds) {
-    const int reach = 1 + physics->hydrostatic, margin = physics->equations.dimensions == 3 ? reach : 0;
+    const int reach = 1 + (physics->hydrostatic || physics->equations.face_field),
+              margin = physics->equations.dimensions == 3 ? reach : 0;
     for (int k = -margin; k < physics->block[2] + margin; k++) plane_to_primitive(physics, k, reach);
     return sweep_advance(physics, step, reconstruct, max_speeds);
 }
@@ -40,4 +41,5 @@ const struct method godunov_method = {.name = "godunov",
                                       .scratch_variables = sweep_scratch_variables,
                                       .advance = advance,
                                       .takes_weights = true,
+                                      .transports_field = true,
                                       .first_order = true};

@@ -56,4 +56,5 @@ const struct method muscl_method = {.name = "muscl",
                                     .limiters = slope_limiters,
                                     .configure = configure,
                                     .scratch_variables = scratch_variables,
-                                    .advance = advance};
+                                    .advance = advance,
+                                    .transports_field = true};

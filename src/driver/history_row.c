@@ -4,6 +4,7 @@
 #include "io/support/text.h"
 #include "src/problem/gravity/potential.h"
 #include "src/problem/plugin_hooks.h"
+#include "src/simulation/field_totals.h"
 #include "src/simulation/mesh_fields.h"
 
 #include <stdlib.h>
@@ -44,6 +45,12 @@ void history_row_fill(struct history_row *row, struct simulation *simulation) {
             add(row, settings->probes[probe].name, variables[v].primitive,
                 probed[probe * mesh->variables + v]);
     free(probed);
+    if (settings->traits.magnetic) {
+        const struct field_totals field = field_totals_compute(simulation);
+        add(row, "magnetic_energy", NULL, field.energy);
+        add(row, "divergence_max", NULL, field.divergence);
+        if (settings->traits.pressure) add(row, "added_energy", NULL, progress->added_energy);
+    }
     if (simulation->problem->potential)
         add(row, "potential_energy", NULL,
             potential_total(simulation->problem->potential, mesh, progress->time));

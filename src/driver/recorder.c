@@ -74,6 +74,7 @@ static struct snapshot_content describe_content(struct recorder *recorder) {
                                      .fields = recorder->fields,
                                      .single_precision = settings->output.precision == SETTINGS_SINGLE,
                                      .compress = settings->output.compress,
+                                     .has_magnetic_field = settings->traits.magnetic != 0,
                                      .exact_count = recorder->simulation->exact ? variables : 0,
                                      .exact_names = (const char *const *)recorder->exact_names,
                                      .exact = exact_of_block};

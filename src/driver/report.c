@@ -96,6 +96,9 @@ static void print_figures(const struct run *run, const struct summary *summary) 
         printf("Safety nets: %" PRId64 " cells fell back to first order, %" PRId64
                " steps were retried, %" PRId64 " cells were floored\n",
                progress->fallback_cells, progress->retried_steps, progress->floored_cells);
+    if (progress->added_energy > 0)
+        printf("Keeping the pressure positive added %.3g of the total energy\n",
+               progress->added_energy / run->simulation.totals.total[traits->pressure]);
     for (int v = 0; summary->has_errors && v < traits->variable_count; v++)
         printf("Error of %-10s  L1 %.3e  L2 %.3e  max %.3e\n", traits->variables[v].primitive,
                summary->errors[v].l1, summary->errors[v].l2, summary->errors[v].max);

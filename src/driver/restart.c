@@ -31,6 +31,7 @@ static void transfer_all(struct transfer transfer, struct progress *progress, st
     transfer_integer(transfer, "fallback_cells", &progress->fallback_cells);
     transfer_integer(transfer, "floored_cells", &progress->floored_cells);
     transfer_integer(transfer, "retried_steps", &progress->retried_steps);
+    transfer_real(transfer, "added_energy", &progress->added_energy);
     transfer_real(transfer, "outflow_gain", &simulation->outflow.gain);
     transfer_integer(transfer, "outflow_reported", &simulation->outflow.reported);
     const struct physics_traits *traits = &problem->settings->traits;

@@ -77,6 +77,7 @@ static void add_result(struct json *json, const struct run *run, const struct su
     json_integer(json, "leaf_cells", tree_leaf_cells(tree));
     json_integer(json, "fallback_cells", progress->fallback_cells);
     json_integer(json, "floored_cells", progress->floored_cells);
+    json_real(json, "added_energy", progress->added_energy);
     json_integer(json, "retried_steps", progress->retried_steps);
     json_real(json, "max_courant", progress->max_courant);
 }

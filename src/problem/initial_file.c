@@ -29,7 +29,13 @@ static void check_contents(const struct initial_file *file) {
     char *held = arrays_list(file->arrays);
     struct text note = {0};
     for (int v = 0; v < settings->traits.variable_count; v++) {
-        if (arrays_have(file->arrays, v))
+        if (arrays_have(file->arrays, v) && settings_fixes_variable(settings, v))
+            settings_refuse(settings, KEY, &problem->failure,
+                            "%s has an array '%s', but cell values do not determine the field on the faces. "
+                            "Remove it and give the field by formulas%s.",
+                            settings->initial_file, file->names[v],
+                            settings->grid.dimensions > 1 ? ", or use scheme.divergence = cleaning" : "");
+        else if (arrays_have(file->arrays, v))
             text_add(&note, "%s %s", note.bytes ? "" : "supplies", file->names[v]);
         else if (settings->initial_missing[v] && !problem->plugin.calls.initial)
             settings_refuse(settings, KEY, &problem->failure,

@@ -3,6 +3,7 @@
 #include "amr/support/memory.h"
 #include "src/problem/equilibrium/equilibrium.h"
 #include "src/problem/initial_file.h"
+#include "src/problem/magnetic/vector_potential.h"
 #include "src/problem/rows.h"
 
 #include <math.h>
@@ -129,6 +130,17 @@ static void ask_plugin(struct problem *problem, const struct origin *origin, siz
                 samples->values[0], STRIDE);
 }
 
+static void add_curl(struct problem *problem, const struct origin *origin, size_t count) {
+    const struct settings *settings = problem->settings;
+    struct samples *samples = problem->samples;
+    if (!vector_potential_is_given(settings)) return;
+    vector_potential_add_curl(
+        settings, origin->level,
+        &(struct formula_points){count, origin->time, .position = {samples->positions[0], STRIDE}},
+        origin->formulas == settings->inflow ? settings->field.inflow_has_curl : (bool[3]){true, true, true},
+        samples->values[settings->traits.magnetic]);
+}
+
 static void average_cells(struct problem *problem, const struct origin *origin, struct batch batch) {
     struct samples *samples = problem->samples;
     const size_t points = (size_t)quadrature_size(origin->rule),
@@ -144,6 +156,7 @@ static void average_cells(struct problem *problem, const struct origin *origin, 
                 spread(batch.states + v * batch.stride + first, cells, points, samples->mirrored[1][v]);
         }
         if (origin->callback) ask_plugin(problem, origin, cells * points, batch.mirrored);
+        add_curl(problem, origin, cells * points);
         if (origin->section) check_samples(problem, origin, cells * points);
         physics_to_conserved(problem->physics, samples->values[0], cells * points, STRIDE,
                              samples->values[0]);
@@ -191,8 +204,24 @@ void initial_state_at_point(struct problem *problem, const double point[3], doub
     for (int axis = 0; axis < 3; axis++) problem->samples->positions[axis][0] = point[axis];
     evaluate_samples(problem->samples, &origin, 1);
     if (origin.callback) ask_plugin(problem, &origin, 1, false);
+    add_curl(problem, &origin, 1);
     for (int v = 0; v < problem->settings->traits.variable_count; v++)
         primitives[v] = problem->samples->values[v][0];
+}
+
+void initial_state_sample_variable(struct problem *problem, int level, const struct formula_points *points,
+                                   int variable, double *values) {
+    const struct origin origin = initial_origin(problem, NULL, level, points->time);
+    struct samples *samples = problem->samples;
+    for (size_t first = 0, count; first < points->count; first += count) {
+        count = points->count - first < POINTS ? points->count - first : POINTS;
+        for (size_t axis = 0; axis < 3; axis++)
+            memcpy(samples->positions[axis], points->position.at + axis * points->position.stride + first,
+                   count * sizeof *values);
+        evaluate_samples(samples, &origin, count);
+        if (origin.callback) ask_plugin(problem, &origin, count, false);
+        memcpy(values + first, samples->values[variable], count * sizeof *values);
+    }
 }
 
 void initial_state_fill(struct problem *problem, const struct amr_callbacks *callbacks, struct place place,
@@ -252,5 +281,6 @@ void initial_state_prepare(struct problem *problem) {
     problem->quadrature = quadrature_create(problem->settings->grid.dimensions, problem->settings->samples);
     problem->samples = memory_zeroed(1, sizeof *problem->samples);
     problem->samples->inflow_is_uniform = formula_group_is_constant(problem->settings->inflow) &&
-                                          !problem->plugin.calls.inflow && !problem->equilibrium;
+                                          !problem->plugin.calls.inflow && !problem->equilibrium &&
+                                          !vector_potential_is_given(problem->settings);
 }

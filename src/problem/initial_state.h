@@ -24,4 +24,8 @@ void initial_state_average_block(struct problem *problem, const struct quadratur
                                  double *state);
 void initial_state_at_point(struct problem *problem, const double point[3], double *primitives);
 
+/* Likewise for one primitive at many points, before the curl of any vector potential is added. */
+void initial_state_sample_variable(struct problem *problem, int level, const struct formula_points *points,
+                                   int variable, double *values);
+
 #endif

@@ -5,6 +5,7 @@
 #include "src/problem/gravity/potential.h"
 #include "src/problem/initial_file.h"
 #include "src/problem/initial_state.h"
+#include "src/problem/magnetic/field_boundaries.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,6 +24,7 @@ struct problem *problem_create(const struct settings *settings) {
     problem->equilibrium = equilibrium_create(problem);
     problem->potential = potential_create(problem);
     initial_state_prepare(problem);
+    if (settings->traits.magnetic && !problem->failure.kind) field_boundaries_survey(problem);
     if (settings->exact.solution != SETTINGS_EXACT_NONE)
         initial_state_require_formulas(problem, "exact.solution");
     return problem;

@@ -27,6 +27,7 @@ struct problem {
     double floors[PHYSICS_MAX_VARIABLES];      /* in use */
     struct physics_bounds fractions[PHYSICS_MAX_SCALARS]; /* in use; see scalar_bounds.h */
     struct mixtures mixtures;
+    enum physics_wall walls[6];      /* by face of the domain */
     struct equilibrium *equilibrium; /* or NULL */
     struct potential *potential;     /* likewise */
     bool work_is_unpaid; /* on this rank, cold gas has failed to conserve its energy with the potential */

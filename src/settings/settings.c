@@ -13,12 +13,15 @@ static bool describe_physics(struct settings *settings, struct failure *failure)
     struct physics_refusal refusal;
     settings->physics.dimensions = settings->grid.dimensions;
     settings->physics.kernels = settings->store->kernels;
+    settings->physics.all_velocities = names_extra_velocity(settings);
     if (!physics_describe(&settings->physics, &settings->traits, &refusal))
         return settings_refuse(settings, refusal.key, failure, "%s", refusal.reason);
     entry_set_note(store_find(settings->store, "scheme.riemann"), memory_copy_text(settings->traits.riemann));
     entry_set_note(store_find(settings->store, "scheme.limiter"), memory_copy_text(settings->traits.limiter));
     entry_set_note(store_find(settings->store, "scheme.variables"),
                    memory_copy_text(settings->traits.muscl_variables));
+    if (settings->traits.divergence)
+        settings_note(settings, "scheme.divergence", settings->traits.divergence);
     return check_walls(settings, failure);
 }
 
@@ -69,8 +72,8 @@ static struct settings *create(const struct settings_source *source, const struc
     struct reader reader = {.settings = settings, .stored = stored, .failure = failure};
     if (!(store_load(store, source, failure) && declare_names(&reader) &&
           read_rows(&reader, KEY_IN_FORMULAS) && read_rows(&reader, KEY_EARLY) &&
-          describe_physics(settings, failure) && check_keys(settings, failure) && declare_flow(&reader) &&
-          read_rows(&reader, 0))) {
+          describe_physics(settings, failure) && (!stored || check_restart_of_physics(&reader)) &&
+          check_keys(settings, failure) && declare_flow(&reader) && read_rows(&reader, 0))) {
         settings_destroy(settings);
         return NULL;
     }
@@ -78,6 +81,7 @@ static struct settings *create(const struct settings_source *source, const struc
         settings->gravity = formula_group_create(store->scope, reader.gravity, settings->grid.dimensions);
     if (settings->physics.equilibrium)
         settings->equilibrium = formula_group_create(store->scope, reader.equilibrium, 2);
+    if (settings->traits.magnetic) describe_field(&reader);
     settings->physics.may_cool = may_cool(settings);
     if (settings->sources.count > 0)
         settings->sources.rates =
@@ -119,6 +123,7 @@ bool settings_continue(struct settings *settings, const char *stored_text, const
             reader.entry = entry;
             good = entry->row != key || check_restart(&reader);
         }
+    good = good && check_restart_of_physics(&reader);
     settings_destroy(stored);
     return good;
 }

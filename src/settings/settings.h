@@ -123,6 +123,14 @@ struct settings {
     const char *initial_file, *plugin;           /* absolute paths, or NULL */
     bool initial_missing[PHYSICS_MAX_VARIABLES]; /* left to one of those; the formula is NaN */
 
+    /* For a magnetic field. */
+    struct {
+        const struct formula *component[3], *potential[3]; /* initial; the second are NULL where constant */
+        bool inflow_has_curl[3]; /* that component is as under [initial], the potential's curl included */
+        struct settings_formula divergence; /* by central differences, times the narrowest width */
+        bool line_tied;
+    } field;
+
     const struct formula_group *gravity;     /* a member for each used axis; NULL if all are 0 */
     const struct formula *potential;         /* or NULL */
     const struct formula_group *equilibrium; /* the density and the pressure, or NULL */
@@ -172,6 +180,15 @@ struct settings {
 
     struct settings_store *store; /* private */
 };
+
+/* Whether a variable is a component of the field that only its fluxes may change, since it must have no
+ * divergence. */
+static inline bool settings_fixes_variable(const struct settings *settings, int variable) {
+    const struct physics_traits *traits = &settings->traits;
+    const int dimensions = settings->grid.dimensions;
+    return physics_is_field(traits, variable) && variable - traits->magnetic < dimensions &&
+           (traits->face_field || dimensions == 1);
+}
 
 /* All of it is borrowed for the call only. */
 struct settings_source {

@@ -7,6 +7,7 @@
 #include "src/problem/inflow_levels.h"
 #include "src/problem/initial_state.h"
 #include "src/problem/level_bounds.h"
+#include "src/problem/magnetic/initial_field.h"
 #include "src/simulation/block_step.h"
 #include "src/simulation/indicator.h"
 
@@ -29,6 +30,11 @@ static bool is_outlier(void *context, const double *state, size_t stride, const 
 static size_t apply_floors(void *context, double *states, size_t count, size_t stride) {
     const struct problem *problem = problem_of(context);
     return physics_apply_floors(problem->physics, states, count, stride);
+}
+
+static double keep_pressure(void *context, const double *reference, double *states, size_t count,
+                            size_t stride) {
+    return physics_keep_pressure(problem_of(context)->physics, reference, states, count, stride);
 }
 
 static void bound_scalars(void *context, double *states, size_t count, size_t stride, bool may_cut) {
@@ -80,6 +86,8 @@ static int level_at_most(void *context, struct place place) {
 static void initial_state(void *context, struct place place, double *state) {
     const struct coupling *coupling = context;
     initial_state_fill(coupling->problem, &coupling->callbacks, place, state);
+    if (coupling->problem->settings->traits.face_field)
+        initial_field_fill(coupling->problem, NULL, place, state);
 }
 
 static void inflow_states(void *context, struct inflow *inflow) {
@@ -88,7 +96,7 @@ static void inflow_states(void *context, struct inflow *inflow) {
 
 /* Families pay only for small blocks, whose ghosts outnumber their cells, and otherwise only crowd the cache.
  * Scalars are bounded block by block, and sources, equilibria and dual energy work in the shape of one, so
- * none would give the same bits. */
+ * none would give the same bits. A face field is gathered for one block at a time. */
 static void offer_families(struct coupling *coupling) {
     const struct settings *settings = coupling->problem->settings;
     const int *block = settings->grid.block;
@@ -96,7 +104,7 @@ static void offer_families(struct coupling *coupling) {
         settings->traits.stages > 1 && settings->grid.dimensions == 3 ? 16 * 16 * 16 : 8 * 8 * 8;
     if (settings->grid.dimensions == 1 || grid_block_cells(&settings->grid) > most_cells ||
         coupling->sources || settings->physics.scalar_count > 0 || settings->traits.dual_energy ||
-        settings->equilibrium)
+        settings->equilibrium || settings->traits.face_field)
         return;
     int family[3] = {1, 1, 1};
     for (int axis = 0; axis < settings->grid.dimensions; axis++) {
@@ -122,9 +130,21 @@ static void offer_interpolation(struct coupling *coupling) {
         callbacks->to_conserved = to_conserved;
     }
     if (problem->equilibrium) callbacks->equilibrium = equilibrium;
-    if (settings->potential && !formula_depends_on_time(settings->potential))
+    if (settings->potential && !formula_depends_on_time(settings->potential) && settings->traits.pressure)
         callbacks->potential_energy = potential_energy;
     callbacks->energy = settings->traits.pressure;
+}
+
+static void describe_boundaries(const struct problem *problem, struct amr_callbacks *callbacks) {
+    const struct physics_traits *traits = &problem->settings->traits;
+    for (int face = 0; face < 6; face++) {
+        callbacks->boundaries[face] = boundaries_kind_of_face(problem->settings, face);
+        callbacks->wall_flips[face] = physics_wall_flips(traits, face / 2, problem->walls[face]);
+    }
+    for (int v = 0; v < traits->variable_count; v++) {
+        callbacks->normal_to[v] = traits->variables[v].normal_to;
+        callbacks->vector[v] = physics_is_field(traits, v) ? 2 : callbacks->normal_to[v] >= 0;
+    }
 }
 
 struct coupling *coupling_create(struct problem *problem) {
@@ -141,6 +161,7 @@ struct coupling *coupling_create(struct problem *problem) {
         .tile = problem_tile(problem->physics, box_of_shape(&settings->grid)),
         .find_broken = find_broken,
         .apply_floors = apply_floors,
+        .keep_pressure = traits->keeps_pressure ? keep_pressure : NULL,
         .initial_state = initial_state,
         .boundary_at = boundary_at,
         .inflow_states = inflow_states,
@@ -149,9 +170,9 @@ struct coupling *coupling_create(struct problem *problem) {
         .level_at_least =
             level_bounds_have_least(problem) || inflow_levels_matter(problem) ? level_at_least : NULL,
         .level_at_most = level_bounds_have_most(problem) ? level_at_most : NULL};
-    for (int face = 0; face < 6; face++)
-        callbacks->boundaries[face] = boundaries_kind_of_face(settings, face);
-    for (int v = 0; v < traits->variable_count; v++) callbacks->normal_to[v] = traits->variables[v].normal_to;
+    describe_boundaries(problem, callbacks);
+    const struct physics_tile faces = physics_face_tile(problem->physics);
+    callbacks->face_tile = (struct view){faces.origin, {0}, faces.row, faces.plane, faces.variable};
     coupling->indicator = indicator_create(problem);
     if (coupling->indicator) callbacks->indicate = indicate;
     offer_interpolation(coupling);

@@ -15,6 +15,9 @@ _Static_assert((int)MEASURED_TERM_RATE < MAX_SPEEDS_COUNT,
 _Static_assert((int)HEALTH_BELOW_FLOOR == PHYSICS_BELOW_FLOOR && (int)HEALTH_BROKEN == PHYSICS_BROKEN,
                "health is cast across");
 _Static_assert((int)GRID_MAX_VARIABLES == PHYSICS_MAX_VARIABLES, "both layers hold every variable");
+_Static_assert((int)FACE_GHOSTS == PHYSICS_FACE_GHOSTS && (int)EDGE_GAUGE == PHYSICS_EDGE_GAUGE &&
+                   (int)EDGE_VALUES == PHYSICS_EDGE_VALUES,
+               "both layers lay faces and edges out alike");
 
 static struct physics_max_speeds for_physics(const struct max_speeds *max_speeds) {
     struct physics_max_speeds copy;
@@ -27,6 +30,18 @@ static struct physics_max_speeds for_physics(const struct max_speeds *max_speeds
  * fall across a cell. */
 static const double FALLS = 15;
 
+/* Without subcycling, only the finest level's Courant number is bounded. */
+static void choose_cleaning_speed(struct coupling *coupling, const struct physics_max_speeds *max_speeds,
+                                  const double finest[3]) {
+    const struct settings *settings = coupling->problem->settings;
+    double speed = physics_cleaning_speed(max_speeds), per_length = 0;
+    for (int axis = 0; axis < settings->grid.dimensions && axis < 3; axis++) per_length += 1 / finest[axis];
+    if (!settings->time.subcycle)
+        speed = physics_courant_rate(coupling->problem->physics, max_speeds, finest) / per_length;
+    physics_set_cleaning_speed(coupling->problem->physics, speed);
+    if (coupling->family_physics) physics_set_cleaning_speed(coupling->family_physics, speed);
+}
+
 void block_step_begin_root(struct coupling *coupling, struct max_speeds max_speeds, int finest_level,
                            double velocity_range) {
     const struct settings *settings = coupling->problem->settings;
@@ -37,12 +52,14 @@ void block_step_begin_root(struct coupling *coupling, struct max_speeds max_spee
         coupling->velocity_range += FALLS * max_speeds.value[MEASURED_TERM_RATE] * spacing[0];
     const struct physics_max_speeds known = for_physics(&max_speeds);
     physics_limit_fronts(coupling->problem->physics, &known);
+    if (settings->traits.cleaning) choose_cleaning_speed(coupling, &known, spacing);
 }
 
 static bool may_have_barriers(const struct coupling *coupling, int face) {
     const struct settings *settings = coupling->problem->settings;
     return settings->boundary[face].may_be_diode ||
-           (settings->boundary[face].may_reflect && coupling->callbacks.amend_walls);
+           (settings->boundary[face].may_reflect &&
+            (coupling->callbacks.amend_walls || coupling->problem->walls[face] == PHYSICS_FIELD_TIED));
 }
 
 static void flag_barriers(const struct coupling *coupling, struct place place, struct box cells,
@@ -53,6 +70,7 @@ static void flag_barriers(const struct coupling *coupling, struct place place, s
         const struct box along = boundaries_cells_along(&settings->grid, place.level, cells, face);
         if (!may_have_barriers(coupling, face) || box_cells(along) == 0) continue;
         step->barriers[face] = flag;
+        step->wall_flips[face] = coupling->callbacks.wall_flips[face];
         FOR_EACH_CELL(along, i, j, k) {
             const enum boundary_kind kind =
                 boundaries_kind_beside(coupling->problem, place.level, face, (int[3]){i, j, k}, place.time);
@@ -61,6 +79,21 @@ static void flag_barriers(const struct coupling *coupling, struct place place, s
                                                  : PHYSICS_OPEN;
         }
     }
+}
+
+/* A wall conducts unless the field slides along it at right angles. */
+static struct physics_faces describe_faces(const struct coupling *coupling, struct box cells,
+                                           const struct block_step *block) {
+    const struct settings *settings = coupling->problem->settings;
+    const size_t size = box_cells(cells) * (size_t)settings->traits.variable_count;
+    struct physics_faces faces = {block->start + size, block->result + size, block->has_gaps,
+                                  .edges = block->edges};
+    for (int face = 0; face < 2 * settings->grid.dimensions; face++)
+        faces.conducts[face] =
+            coupling->callbacks.boundaries[face] == BOUNDARY_REFLECT &&
+            coupling->problem->walls[face] != PHYSICS_FIELD_NORMAL &&
+            box_cells(boundaries_cells_along(&settings->grid, block->place.level, cells, face)) > 0;
+    return faces;
 }
 
 static enum health run_scheme(const struct coupling *coupling, struct physics *physics, struct box cells,
@@ -72,11 +105,12 @@ static enum health run_scheme(const struct coupling *coupling, struct physics *p
                                 .level_speeds = &level_speeds,
                                 .start = block->start,
                                 .result = block->result,
-                                .keeps_mass_fluxes = settings->physics.gravity,
+                                .keeps_mass_fluxes = settings->physics.gravity && settings->traits.pressure,
                                 .troubled = block->troubled,
                                 .start_tile = {start->data, start->row, start->plane, start->variable}};
     memcpy(step.face_flux, block->face_flux, sizeof step.face_flux);
     grid_spacing(&settings->grid, block->place.level, step.spacing);
+    if (settings->traits.face_field) step.faces = describe_faces(coupling, cells, block);
     if (coupling->barriers) flag_barriers(coupling, block->place, cells, &step);
     return (enum health)physics_advance(physics, &step, found);
 }

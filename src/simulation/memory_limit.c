@@ -64,6 +64,8 @@ static int kept_for_sources(const struct settings *settings) {
 
 double memory_limit_block_bytes(const struct settings *settings) {
     double values = (double)grid_block_cells(&settings->grid) * settings->traits.variable_count;
+    if (settings->traits.face_field)
+        values += (double)faces_count(box_of_shape(&settings->grid), settings->grid.dimensions);
     double plans = pow(3, settings->grid.dimensions) * sizeof(struct piece) + sizeof(struct block);
     bool sources = settings->physics.gravity || settings->plugin || settings->sources.rates;
 

@@ -6,6 +6,7 @@
 #include "src/problem/gravity/potential.h"
 #include "src/problem/inflow_levels.h"
 #include "src/problem/level_bounds.h"
+#include "src/problem/magnetic/initial_field.h"
 #include "src/problem/scalars/mixtures.h"
 #include "src/problem/scalars/scalar_bounds.h"
 #include "src/simulation/block_step.h"
@@ -87,6 +88,7 @@ bool simulation_prepare(struct simulation *simulation, struct settings *settings
     simulation->coupling = coupling_create(simulation->problem);
     mesh_init(&simulation->mesh, comm, &settings->grid, settings->traits.variable_count,
               runge_kutta_slots(settings->traits.stages, simulation->coupling->sources != NULL));
+    if (settings->traits.face_field) mesh_add_faces(&simulation->mesh, settings->traits.magnetic);
     simulation->mesh.node = node;
     return simulation_check(simulation, failure);
 }
@@ -170,6 +172,8 @@ bool simulation_start(struct simulation *simulation, struct failure *failure) {
         scalar_bounds_set(simulation->problem, simulation->totals.least, simulation->totals.most);
         mixtures_find(simulation->problem, &simulation->mesh);
     }
+    if (simulation->settings->traits.magnetic && simulation_check(simulation, failure))
+        initial_field_complete(simulation->problem, &simulation->coupling->callbacks, &simulation->mesh);
     problem_close_initial(simulation->problem);
     if (!simulation_check(simulation, failure) || !get_ready(simulation, failure)) return false;
     simulation_update_totals(simulation);
@@ -227,12 +231,24 @@ static void widen_derived_ranges(struct simulation *simulation) {
     }
 }
 
+/* A component that is uniform, or zero, has only the other components to measure its jumps against. */
+static void widen_field_ranges(const struct physics_traits *traits, const struct totals *totals,
+                               double *range) {
+    double strongest = 0;
+    for (int v = 0; v < traits->variable_count; v++)
+        if (physics_is_field(traits, v))
+            strongest = fmax(strongest, fmax(totals->most[v], -totals->least[v]));
+    for (int v = 0; v < traits->variable_count; v++)
+        if (physics_is_field(traits, v)) range[v] = fmax(range[v], strongest);
+}
+
 void simulation_update_totals(struct simulation *simulation) {
     struct totals *totals = &simulation->totals;
     double *range = simulation->problem->criterion.range;
     *totals = totals_compute(simulation->problem, &simulation->mesh);
     for (int v = 0; v < simulation->mesh.variables; v++)
         range[v] = fmax(range[v], totals->most[v] - totals->least[v]);
+    widen_field_ranges(&simulation->settings->traits, totals, range);
     widen_derived_ranges(simulation);
 }
 

@@ -68,6 +68,20 @@ static void ask_plugin(struct plugin_sources *sources, int level, double time, s
         }
 }
 
+static void refuse_divergence(struct plugin_sources *sources, int count) {
+    const struct settings *settings = sources->problem->settings;
+    for (int v = 0; v < sources->variables; v++)
+        for (int i = 0; settings_fixes_variable(settings, v) && i < count; i++) {
+            if (sources->answer[v][i] != 0 && !sources->problem->failure.kind)
+                settings_refuse(
+                    settings, "plugin.library", &sources->problem->failure,
+                    "the plugin's source of %s would give the field a divergence. Leave it zero%s.",
+                    settings->traits.variables[v].primitive,
+                    settings->grid.dimensions > 1 ? ", or use scheme.divergence = cleaning" : "");
+            sources->answer[v][i] = 0;
+        }
+}
+
 static bool add_rates(void *self, const struct term_row *cells, row_values *rates, bool skipped[ROW_LENGTH]) {
     struct plugin_sources *sources = self;
     fvamr_callback *callback = sources->problem->plugin.calls.sources;
@@ -77,6 +91,7 @@ static bool add_rates(void *self, const struct term_row *cells, row_values *rate
         memcpy(sources->conserved[v], cells->states[v], (size_t)count * sizeof(double));
     const bool any = screen(sources, count);
     ask_plugin(sources, cells->level, cells->time, cells->row, callback);
+    refuse_divergence(sources, count);
     if (sources->problem->settings->traits.dual_energy)
         physics_complete_rates(sources->problem->physics, sources->conserved[0], (size_t)count, ROW_LENGTH,
                                sources->answer[0]);

@@ -71,6 +71,7 @@ struct amr_callbacks fixture_callbacks(uint64_t *seed, const struct grid *grid, 
         .order = order,
         .tile = {view_at(&tile, 0, 0, 0), {0}, tile.row, tile.plane, tile.variable},
         .find_broken = find_broken,
+        .wall_flips = {2, 2, 4, 4, 8, 8},
         .normal_to = {-1, 0, 1, 2},
         .boundary_at = boundary_at,
         .inflow_states = inflow_states};

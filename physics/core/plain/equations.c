@@ -14,7 +14,7 @@ double equations_max_speed(const struct equations *equations, const struct physi
 
 void equations_describe_velocities(struct equations *equations, int first,
                                    struct physics_variable *variables) {
-    for (int axis = 0; axis < equations->dimensions; axis++) {
+    for (int axis = 0; axis < equations->components; axis++) {
         struct physics_variable *velocity = &variables[first + axis];
         snprintf(velocity->primitive, sizeof velocity->primitive, "velocity_%c", 'x' + axis);
         snprintf(velocity->conserved, sizeof velocity->conserved, "momentum_%c", 'x' + axis);

@@ -49,7 +49,7 @@ static void solve_batch(const struct physics *physics, int axis, int k, struct b
 }
 
 void fallback_replace_fluxes(const struct physics *physics, const struct physics_step *step, int axis, int k,
-                             struct strip flux) {
+                             int margin, struct strip flux) {
     const struct equations *equations = &physics->equations;
     const struct physics_tile *tile = &step->start_tile;
     const int *block = physics->block;
@@ -59,8 +59,8 @@ void fallback_replace_fluxes(const struct physics *physics, const struct physics
     for (int used = 0; used < equations->dimensions && used < 3; used++) troubled += next_flag[used];
 
     struct batch batch = {0};
-    for (int j = 0; j < block[1] + (axis == 1); j++)
-        for (int i = 0; i < block[0] + (axis == 0); i++) {
+    for (int j = axis == 1 ? 0 : -margin; j < block[1] + (axis == 1 ? 1 : margin); j++)
+        for (int i = axis == 0 ? 0 : -margin; i < block[0] + (axis == 0 ? 1 : margin); i++) {
             const uint8_t *flag = troubled + j * next_flag[1] + i;
             if (!flag[0] && !flag[-next_flag[axis]]) continue;
             const double *cell = tile->origin + k * tile->plane + j * tile->row + i;

@@ -5,8 +5,9 @@
 #include "physics/core/kernel_set.h"
 #include "physics/core/scheme.h"
 
-/* Replaces the fluxes on those faces; the arguments are those of plane_finish_fluxes. */
+/* Replaces the fluxes on those faces; the arguments are those of plane_finish_fluxes. `margin` adds ghost
+ * cells across the axis. */
 void fallback_replace_fluxes(const struct physics *physics, const struct physics_step *step, int axis, int k,
-                             struct strip flux) PER_KERNEL_SET(fallback_replace_fluxes);
+                             int margin, struct strip flux) PER_KERNEL_SET(fallback_replace_fluxes);
 
 #endif

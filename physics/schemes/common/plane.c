@@ -26,11 +26,26 @@ static void copy_surface(const struct physics *physics, int axis, int k, struct 
     }
 }
 
-/* Where a barrier holds the mass back, only the push on it remains. A diode is a wall too while the cell
- * beside it moves inwards. */
-static void apply_barriers(const struct physics *physics, int face, int k, const uint8_t *barriers,
+/* A bit for each variable whose flux a barrier leaves alone. Those that a wall flips push on it. A field
+ * reaches through a diode, and with it the stresses and the flux of energy. Its components on faces answer to
+ * their edges. */
+static uint32_t passing(const struct equations *equations, const struct physics_step *step, int face,
+                        int barrier) {
+    uint32_t variables = UINT32_C(1) << (1 + face / 2);
+    if (barrier == PHYSICS_WALL) variables |= step->wall_flips[face];
+    if (barrier == PHYSICS_DIODE && equations->magnetic)
+        variables |= (UINT32_C(1) << (equations->magnetic + 3)) - 2 +
+                     (equations->cleaning ? UINT32_C(1) << equations->cleaning : 0);
+    if (equations->face_field)
+        variables |= ((UINT32_C(1) << equations->dimensions) - 1) << equations->magnetic;
+    return variables;
+}
+
+/* A diode holds the mass back while the flux, or the cell beside it, moves inwards. */
+static void apply_barriers(const struct physics *physics, const struct physics_step *step, int face, int k,
                            struct strip flux) {
     const int axis = face / 2;
+    const uint8_t *barriers = step->barriers[face];
     const ptrdiff_t columns = axis == 0 ? 1 : physics->block[0], rows = axis == 1 ? 1 : physics->block[1];
     const double *velocity =
         strip_variable(plane_of_tile(physics, k), 1 + axis) +
@@ -44,8 +59,9 @@ static void apply_barriers(const struct physics *physics, int face, int k, const
             const bool enters =
                 inwards * *through.at > 0 || inwards * velocity[j * physics->neighbour[1] + i] > 0;
             if (barrier == PHYSICS_OPEN || (barrier == PHYSICS_DIODE && !enters)) continue;
+            const uint32_t passes = passing(&physics->equations, step, face, barrier);
             for (int v = 0; v < physics->equations.count; v++)
-                if (v != 1 + axis) *strip_variable(through, v) = 0;
+                if (!(passes >> v & 1)) *strip_variable(through, v) = 0;
         }
 }
 
@@ -62,13 +78,13 @@ void plane_finish_fluxes(const struct physics *physics, const struct physics_ste
         physics->equations.system->bound_fluxes(&physics->equations, step, physics->tile.at,
                                                 physics->block[0], flux.at);
     if (physics->equations.system->dual_energy) carry_residual_energy(physics, axis, k, flux);
-    if (step->troubled) fallback_replace_fluxes(physics, step, axis, k, flux);
+    if (step->troubled) fallback_replace_fluxes(physics, step, axis, k, 0, flux);
     for (int face = 2 * axis; face < 2 * axis + 2; face++) {
         const int position = face % 2 * physics->block[axis];
         if (axis == 2 && k != position) continue;
         const struct strip on_face =
             axis == 2 ? flux : strip_shift(flux, position * physics->neighbour[axis]);
-        if (step->barriers[face]) apply_barriers(physics, face, k, step->barriers[face], on_face);
+        if (step->barriers[face]) apply_barriers(physics, step, face, k, on_face);
         if (step->face_flux[face]) copy_surface(physics, axis, k, on_face, step->face_flux[face]);
     }
     if (physics->mass_fluxes.at)
@@ -103,7 +119,10 @@ INLINE void update(int dimensions, const struct physics *physics, const struct p
     for (int axis = 0; axis < dimensions; axis++)
         flux_stencil.dt_over_h[axis] = step->dt / step->spacing[axis];
 
+    const int on_faces = physics->equations.face_field ? physics->equations.magnetic : -1;
     for (int v = 0; v < physics->equations.count; v++) {
+        if (v == on_faces) v += dimensions;
+        if (v == physics->equations.count) break;
         UNROLLED
         for (int axis = 0; axis < dimensions; axis++) {
             flux_stencil.lower[axis] = strip_variable(fluxes->lower[axis], v);
@@ -126,9 +145,28 @@ INLINE void update(int dimensions, const struct physics *physics, const struct p
     }
 }
 
+/* The cleaning potential loses this share of itself while its waves cross a cell (Mignone and Tzeferacos
+ * 2010). */
+static const double DAMPING = 0.3;
+
+static void damp_cleaning(const struct physics *physics, const struct physics_step *step, int k) {
+    const struct equations *equations = &physics->equations;
+    const int *block = physics->block;
+    double width = step->spacing[0];
+    for (int axis = 1; axis < equations->dimensions && axis < 3; axis++)
+        width = fmin(width, step->spacing[axis]);
+    const double share = DAMPING * step->dt * equations->cleaning_speed / width;
+    const double *potential = strip_variable(plane_of_tile(physics, k), equations->cleaning);
+    double *restrict result =
+        step->result + ((ptrdiff_t)equations->cleaning * block[2] + k) * block[0] * block[1];
+    for (int j = 0; j < block[1]; j++, result += block[0], potential += physics->neighbour[1])
+        for (int i = 0; i < block[0]; i++) result[i] -= share * potential[i];
+}
+
 void plane_update(const struct physics *physics, const struct physics_step *step, int k,
                   const struct cell_fluxes *fluxes) {
     WITH_DIMENSIONS(physics->equations.dimensions, update, physics, step, k, fluxes);
+    if (physics->equations.cleaning) damp_cleaning(physics, step, k);
 }
 
 enum physics_health plane_update_and_measure(const struct physics *physics, const struct physics_step *step,

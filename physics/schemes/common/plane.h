@@ -17,7 +17,8 @@ struct cell_fluxes {
     struct strip lower[3], upper[3];
 };
 
-/* The conservative update of plane k from the step's start into its result. */
+/* The conservative update of plane k from the step's start into its result. It passes over the components of
+ * a field that are on faces. */
 void plane_update(const struct physics *physics, const struct physics_step *step, int k,
                   const struct cell_fluxes *fluxes) PER_KERNEL_SET(plane_update);
 

@@ -32,8 +32,7 @@ static const struct system scalars_alone = {.measure = measure_nothing};
 static void flatten_troubled(const struct transport *transport, int k, double *half_slope) {
     const struct physics *physics = &transport->physics;
     const int *block = physics->block, rows = physics->equations.dimensions > 1;
-    const ptrdiff_t area = (ptrdiff_t)(block[0] + 2) * (block[1] + 2 * rows);
-    const uint8_t *flag = transport->troubled + (physics->equations.dimensions == 3 ? k + 1 : 0) * area;
+    const uint8_t *flag = plane_of_flags(physics, transport->troubled, k);
     for (int j = -rows; j < block[1] + rows; j++)
         for (int i = -1; i <= block[0]; i++)
             if (*flag++) half_slope[j * physics->neighbour[1] + i] = 0;
@@ -88,6 +87,8 @@ static void advance_scalars(const struct physics *physics, const struct physics_
     struct transport transport = {*physics, physics->tile, step->troubled};
     transport.physics.equations.system = &scalars_alone;
     transport.physics.equations.count = physics->equations.scalars;
+    transport.physics.equations.face_field = false;
+    transport.physics.equations.cleaning = 0;
     transport.physics.solver = &upwind_solver;
     transport.physics.mass_fluxes.at = transport.physics.equilibrium.at = NULL;
     transport.physics.tile.at = strip_variable(physics->tile, first);

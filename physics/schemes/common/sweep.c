@@ -3,6 +3,7 @@
 
 #include "physics/equilibrium/hydrostatic.h"
 #include "physics/limiters/limiters.h"
+#include "physics/schemes/common/field_sweep.h"
 #include "physics/schemes/common/plane.h"
 
 struct sweep {
@@ -15,18 +16,20 @@ struct sweep {
 int sweep_scratch_variables(const struct physics *physics) {
     /* The fluxes; for each axis two face states; and the last plane's states on its upper z-faces. */
     return (3 * physics->equations.dimensions + 2) * physics->equations.count +
-           solver_scratch_variables(&physics->equations);
+           solver_scratch_variables(&physics->equations) +
+           (physics->equations.face_field ? field_sweep_scratch_variables(physics) : 0);
 }
 
 struct prediction sweep_prediction(const struct physics *physics, const struct physics_step *step, int k,
                                    struct strip *scratch) {
     const struct equations *equations = &physics->equations;
-    struct prediction prediction = {.span = plane_cells(physics, k >= 0 && k < physics->block[2]),
-                                    .cells = plane_of_tile(physics, k),
-                                    .density = equilibrium_varying(physics, k, 0),
-                                    .neighbour = physics->neighbour,
-                                    .smooth_extrema = physics->smooth_extrema,
-                                    .limited = !physics->limiter->unlimited};
+    struct prediction prediction = {
+        .span = plane_cells(physics, equations->face_field || (k >= 0 && k < physics->block[2])),
+        .cells = plane_of_tile(physics, k),
+        .density = equilibrium_varying(physics, k, 0),
+        .neighbour = physics->neighbour,
+        .smooth_extrema = physics->smooth_extrema,
+        .limited = !physics->limiter->unlimited};
     /* The further a limiter is from the centred slope, the more a switch between the two drains a trough. */
     prediction.deepest_trough = physics->limiter == &mc_limiter ? 0.6 : 0.2;
     for (int axis = 0; axis < equations->dimensions; axis++) {
@@ -83,6 +86,7 @@ static enum physics_health update(const struct sweep *sweep, int k, struct physi
 enum physics_health sweep_advance(const struct physics *physics, const struct physics_step *step,
                                   sweep_reconstruction *reconstruct, struct physics_max_speeds *max_speeds) {
     const struct equations *equations = &physics->equations;
+    if (equations->face_field) return field_sweep_advance(physics, step, reconstruct, max_speeds);
     struct strip scratch = physics->scratch;
     struct sweep sweep = {physics, step,
                           .solver_scratch = strip_take(&scratch, solver_scratch_variables(equations))};

@@ -52,8 +52,7 @@ void wave_limit_contact(const struct propagation *work, int k, int axis) {
     const struct face_plane *faces = face_plane_at(work, k, axis);
     struct waves waves = faces->waves;
     waves.span = plane_faces(work->physics, axis);
-    const int entropy =
-        equations->system->dual_energy ? equations->pressure + 1 : -1; /* it goes with the mass */
+    const int entropy = equations->entropy ? equations->entropy : -1; /* it goes with the mass */
     const struct strip excess = work->scratch, above = work->shares[live_plane(k)];
     const struct strip below =
         axis == 2 ? work->shares[live_plane(k - 1)] : strip_shift(above, -work->physics->neighbour[axis]);

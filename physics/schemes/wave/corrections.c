@@ -82,7 +82,7 @@ static void split_jump(const struct propagation *work, int k, struct waves waves
                        struct strip spare, struct strip jump) {
     const struct physics *physics = work->physics;
     const struct equations *equations = &physics->equations;
-    const int entropy = equations->system->dual_energy ? equations->pressure + 1 : -1;
+    const int entropy = equations->entropy ? equations->entropy : -1;
     waves.primitive = is_balanced(physics) || entropy >= 0;
     for (int v = 0; v < equations->count; v++) {
         const bool primitive = waves.primitive && v != entropy;
@@ -104,7 +104,7 @@ static void split_jump(const struct propagation *work, int k, struct waves waves
     strip_fill(equations->count, waves.span, 0, spare);
     hydrostatic_shift_jump(physics, &side, offset);
     equations->system->decomposition->split(equations, &waves, spare, spare);
-    strip_add(equations->pressure + 1, waves.span, jump, 1, spare, 1, jump);
+    strip_add(equations->count - (entropy >= 0), waves.span, jump, 1, spare, 1, jump);
 }
 
 /* Takes the states on both sides of the faces from the scratch. The transverse terms carry the equilibrium

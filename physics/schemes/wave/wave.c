@@ -182,4 +182,5 @@ const struct method wave_method = {.name = "wave",
                                    .advance = advance,
                                    .takes_weights = true,
                                    .limits_extrema = true,
+                                   .needs_waves = true,
                                    .needs_upwind_solver = true};

@@ -22,7 +22,7 @@ static struct crossing sample(double gamma, struct crossing side, vec sound, str
 }
 
 static void solve(const struct equations *equations, const struct faces *faces) {
-    const int normal = EULER_VELOCITY + faces->axis, pressure = euler_pressure_index(equations->dimensions);
+    const int normal = EULER_VELOCITY + faces->axis, pressure = equations->pressure;
     struct strip scratch = faces->scratch, found = strip_take(&scratch, equations->count);
     FOR_EACH_VECTOR (i, faces->span) {
         struct crossing sides[2];

@@ -31,9 +31,19 @@ INLINE vec variation_around(const double *cell, ptrdiff_t next) {
     return sum;
 }
 
+/* Half the square of a vector's differences. */
+INLINE vec energy_of_differences(struct strip vector, int components, ptrdiff_t cell, ptrdiff_t next) {
+    vec differences[3] = {{0}};
+    UNROLLED
+    for (int c = 0; c < 3; c++)
+        if (c < components) differences[c] = larger_difference(strip_variable(vector, c) + cell, next);
+    return 0.5 * gas_dot(3, false, differences, differences);
+}
+
 INLINE void survey_cells(int dimensions, const struct physics *physics, struct strip velocities,
                          ptrdiff_t cell, vec found[3]) {
-    const double *entropy = gas_entropy_in(dimensions, physics->tile) + cell;
+    const struct equations *equations = &physics->equations;
+    const double *entropy = strip_variable(physics->tile, equations->entropy) + cell;
     vec convergence[3], variation[3], motion[3], share[3];
     mask jumps = {0};
     UNROLLED
@@ -45,11 +55,13 @@ INLINE void survey_cells(int dimensions, const struct physics *physics, struct s
         convergence[axis] = vec_load(normal - next) - vec_load(normal + next);
         variation[axis] = variation_around(normal, next);
 
-        vec differences[3];
-        UNROLLED
-        for (int c = 0; c < dimensions; c++)
-            differences[c] = larger_difference(strip_variable(velocities, c) + cell, next);
-        motion[axis] = gas_kinetic(dimensions, false, differences, differences);
+        motion[axis] = energy_of_differences(velocities, equations->components, cell, next);
+        if (equations->magnetic)
+            motion[axis] +=
+                energy_of_differences(
+                    (struct strip){strip_variable(physics->tile, equations->magnetic), physics->tile.stride},
+                    3, cell, next) /
+                vec_load(physics->tile.at + cell);
         share[axis] = larger_difference(entropy, next) / vec_load(entropy);
         share[axis] *= share[axis];
     }
@@ -73,7 +85,7 @@ INLINE void survey_tile(int dimensions, const struct physics *physics, double *s
                            to = strip_shift(velocities, k * physics->neighbour[2]);
         FOR_EACH_VECTOR (i, plane_cells(physics, DUAL_ENERGY_REACH)) {
             const vec volume = 1.0 / vec_load(from.at + i);
-            for (int c = 0; c < dimensions; c++)
+            for (int c = 0; c < physics->equations.components; c++)
                 vec_store(strip_variable(to, c) + i,
                           volume * vec_load(strip_variable(from, EULER_VELOCITY + c) + i));
         }
@@ -95,51 +107,53 @@ void dual_survey(struct physics *physics, double *survey) {
 
 INLINE vec clamp_to(vec value, vec size) { return vec_min(vec_max(value, -size), size); }
 
-/* A step that changes a velocity by much widens the range as it goes. */
-INLINE mask is_warm(int dimensions, double gamma, struct gas gas, struct gas_totals start,
-                    double velocity_range) {
+/* A step that changes a velocity by much widens the range as it goes, and a field adds its Alfvén speed. */
+INLINE mask is_warm(struct gas_law law, struct gas gas, struct gas_totals start, vec velocity_range) {
     vec change = vec_of(0);
     UNROLLED
-    for (int c = 0; c < dimensions; c++)
+    for (int c = 0; c < law.components; c++)
         change = vec_max(vec_abs(gas.velocity[c] - start.momentum[c] / start.mass), change);
     const vec slowest = (velocity_range + change) * (1 / WARM_MACH);
-    return vec_less(slowest * slowest, gas_sound_squared(gamma, gas));
+    return vec_less(slowest * slowest, gas_sound_squared(law, gas));
 }
 
-INLINE void choose(int dimensions, double gamma, struct strip survey, double velocity_range,
-                   struct strip start, ptrdiff_t count, struct strip result) {
+INLINE void choose(struct gas_law law, const struct equations *equations, struct strip survey,
+                   double velocity_range, struct strip start, ptrdiff_t count, struct strip result) {
     for (ptrdiff_t i = 0; i < count; i += LANES) {
         const int lanes = vec_count(count - i);
-        const struct gas_totals totals = gas_load_totals(dimensions, result, i, lanes);
-        const vec entropy = vec_load_part(gas_entropy_in(dimensions, result) + i, lanes);
-        const struct gas gas = gas_from_entropy(dimensions, gamma, totals, entropy);
-        const vec residual = gas_from_totals(dimensions, gamma, totals).pressure - gas.pressure;
+        const vec field_energy = gas_field_energy(equations, result, i, lanes);
+        struct gas_totals totals = gas_load_totals(law, result, i, lanes);
+        totals.energy -= field_energy;
+        const vec entropy = vec_load_part(strip_variable(result, equations->entropy) + i, lanes);
+        const struct gas gas = gas_from_entropy(law, totals, entropy);
+        const vec residual = gas_from_totals(law, totals).pressure - gas.pressure;
         const vec convergence = vec_load_part(strip_variable(survey, SURVEY_CONVERGENCE) + i, lanes),
                   squared = convergence * convergence;
-        const mask shocked = vec_less(WEAKEST_SHOCK * WEAKEST_SHOCK * gas_sound_squared(gamma, gas), squared);
+        const mask shocked = vec_less(WEAKEST_SHOCK * WEAKEST_SHOCK * gas_sound_squared(law, gas), squared);
 
         /* Warm gas keeps what lies within the cell, so that smooth flow keeps its order. A shock releases no
          * more than it could have made, or a weak one would set off what cold flow has stored. */
         const vec within =
-            (gamma - 1) * gas.density * vec_load_part(strip_variable(survey, SURVEY_MOTION) + i, lanes) +
+            (law.gamma - 1) * gas.density * vec_load_part(strip_variable(survey, SURVEY_MOTION) + i, lanes) +
             gas.pressure * vec_load_part(strip_variable(survey, SURVEY_SHARE) + i, lanes);
-        const mask warm =
-            is_warm(dimensions, gamma, gas, gas_load_totals(dimensions, start, i, lanes), velocity_range);
+        vec range = vec_of(velocity_range);
+        if (equations->magnetic) range += vec_sqrt(2 * field_energy / gas.density);
+        const mask warm = is_warm(law, gas, gas_load_totals(law, start, i, lanes), range);
         vec released = vec_select(warm, residual - clamp_to(residual, within), vec_of(0));
         released = vec_select(
-            shocked, released + clamp_to(residual - released, 2 * (gamma - 1) * gas.density * squared),
+            shocked, released + clamp_to(residual - released, 2 * (law.gamma - 1) * gas.density * squared),
             released);
 
         const mask changes = vec_positive(gas.density) & vec_positive(gas.pressure) &
                              vec_positive(vec_abs(released)) & vec_less(-0.5 * gas.pressure, released);
         if (mask_any(changes))
-            vec_store_part(gas_entropy_in(dimensions, result) + i,
-                           vec_select(changes, gas_entropy(gamma, gas.pressure + released), entropy), lanes);
+            vec_store_part(strip_variable(result, equations->entropy) + i,
+                           vec_select(changes, gas_entropy(law.gamma, gas.pressure + released), entropy),
+                           lanes);
     }
 }
 
 void dual_choose(const struct equations *equations, struct strip survey, double velocity_range,
                  struct strip start, ptrdiff_t count, struct strip result) {
-    WITH_DIMENSIONS(equations->dimensions, choose, euler_gamma(equations), survey, velocity_range, start,
-                    count, result);
+    WITH_IDEAL_GAS(equations, choose, equations, survey, velocity_range, start, count, result);
 }

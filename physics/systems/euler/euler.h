@@ -1,5 +1,5 @@
-/* Euler's equations for an ideal gas. In d dimensions the variables are the density, d velocities or momenta,
- * and the pressure or total energy. struct system describes the functions. */
+/* Euler's equations. The variables are the density, the velocities or momenta and, unless the gas is
+ * isothermal, the pressure or total energy. struct system describes the functions. */
 #ifndef FVAMR_PHYSICS_SYSTEMS_EULER_EULER_H
 #define FVAMR_PHYSICS_SYSTEMS_EULER_EULER_H
 
@@ -12,14 +12,32 @@ enum { EULER_DENSITY, EULER_VELOCITY };
 enum { WAVE_AGAINST, WAVE_ALONG, WAVE_ENTROPY, WAVE_SHEAR };
 
 struct euler_parameters {
-    double gamma, gas_constant;
+    double gamma, gas_constant, sound_speed;
 };
 
 static inline double euler_gamma(const struct equations *equations) {
     return ((const struct euler_parameters *)equations->parameters)->gamma;
 }
 
-static inline int euler_pressure_index(int dimensions) { return EULER_VELOCITY + dimensions; }
+extern const struct physics_parameter euler_parameters[] PER_KERNEL_SET(euler_parameters);
+
+/* The derived fields of each kind of gas, for the start of a list. */
+#define IDEAL_GAS_DERIVED                                                                                    \
+    {"temperature", "pressure / (density * gas_constant)"},                                                  \
+        {"sound_speed", "sqrt(gamma * pressure / density)"}, {                                               \
+        "entropy", "pressure / density^gamma"                                                                \
+    }
+#define ISOTHERMAL_GAS_DERIVED                                                                               \
+    {"sound_speed", "physics_sound_speed"}, {"pressure", "physics_sound_speed^2 * density"}, {               \
+        "temperature", "physics_sound_speed^2 / gas_constant"                                                \
+    }
+
+/* For a `configure`. The first describes the variables of the gas itself, by the system's `eos`. The second
+ * adds the entropy, if the system has dual energy. */
+void euler_describe_gas(struct equations *equations, struct physics_variable *variables)
+    PER_KERNEL_SET(euler_describe_gas);
+void euler_describe_entropy(struct equations *equations, struct physics_variable *variables)
+    PER_KERNEL_SET(euler_describe_entropy);
 
 extern const struct system euler_system PER_KERNEL_SET(euler_system);
 extern const struct solver hllc_solver PER_KERNEL_SET(hllc_solver);
@@ -27,7 +45,10 @@ extern const struct solver hllc_hybrid_solver PER_KERNEL_SET(hllc_hybrid_solver)
 extern const struct solver acoustic_solver PER_KERNEL_SET(acoustic_solver);
 extern const struct decomposition euler_decomposition PER_KERNEL_SET(euler_decomposition);
 
-/* dual_energy.c and dual_energy_switch.c */
+extern const struct decomposition isothermal_decomposition PER_KERNEL_SET(isothermal_decomposition);
+
+/* dual_energy.c and dual_energy_switch.c. The conversions allow for the energy of a magnetic field, but leave
+ * its components alone. */
 extern const struct dual_energy euler_dual_energy PER_KERNEL_SET(euler_dual_energy);
 extern const struct decomposition dual_decomposition PER_KERNEL_SET(dual_decomposition);
 void dual_to_primitive(const struct equations *equations, struct strip conserved, ptrdiff_t count,
@@ -36,6 +57,9 @@ void dual_to_conserved(const struct equations *equations, struct strip primitive
                        struct strip conserved) PER_KERNEL_SET(dual_to_conserved);
 void dual_flux(const struct equations *equations, int axis, struct span span, struct strip primitive,
                struct strip conserved, struct strip flux) PER_KERNEL_SET(dual_flux);
+void dual_add_entropy_flux(const struct equations *equations, int axis, struct span span,
+                           struct strip primitive, struct strip conserved, struct strip flux)
+    PER_KERNEL_SET(dual_add_entropy_flux);
 void dual_survey(struct physics *physics, double *survey) PER_KERNEL_SET(dual_survey);
 void dual_choose(const struct equations *equations, struct strip survey, double velocity_range,
                  struct strip start, ptrdiff_t count, struct strip result) PER_KERNEL_SET(dual_choose);

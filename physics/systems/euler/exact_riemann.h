@@ -1,4 +1,4 @@
-/* The exact solution of the Riemann problem for an ideal gas, vacuum included (Toro 2009, chapter 4). */
+/* The exact solution of the Riemann problem for a gas, vacuum included (Toro 2009, chapter 4). */
 #ifndef FVAMR_PHYSICS_SYSTEMS_EULER_EXACT_RIEMANN_H
 #define FVAMR_PHYSICS_SYSTEMS_EULER_EXACT_RIEMANN_H
 
@@ -25,5 +25,12 @@ void euler_exact_average(const struct equations *equations, const void *solution
 
 /* The Riemann solver. */
 void euler_exact_fluxes(const struct equations *equations, const struct faces *faces);
+
+/* The same for an isothermal gas, whose solution has no pressures and no vacuum. */
+void isothermal_exact_solve(const struct equations *equations, const double *left, const double *right,
+                            void *solution);
+void isothermal_exact_average(const struct equations *equations, const void *solution, double from, double to,
+                              double time, double *conserved);
+void isothermal_exact_fluxes(const struct equations *equations, const struct faces *faces);
 
 #endif

@@ -10,7 +10,7 @@ static const double STRONG_SHOCK = 1.5;
 
 INLINE mask is_shocked(const struct equations *equations, const struct faces *faces, int axis,
                        ptrdiff_t cell) {
-    const double *pressure = strip_variable(faces->cells, euler_pressure_index(equations->dimensions)) + cell;
+    const double *pressure = strip_variable(faces->cells, equations->pressure) + cell;
     const double *velocity = strip_variable(faces->cells, EULER_VELOCITY + axis) + cell;
     ptrdiff_t next = faces->neighbour[axis];
     vec below = vec_load(pressure - next), above = vec_load(pressure + next);

@@ -8,7 +8,8 @@
 static const double PILED_UP = 8;
 
 bool euler_may_pile_up(const struct equations *equations) {
-    return equations->may_cool || euler_gamma(equations) + 1 > PILED_UP * (euler_gamma(equations) - 1);
+    return !equations->pressure || equations->may_cool ||
+           euler_gamma(equations) + 1 > PILED_UP * (euler_gamma(equations) - 1);
 }
 
 /* Whether thin gas comes at a cell from one side faster than its sound. */
@@ -18,7 +19,8 @@ static mask is_hit(const struct equations *equations, const struct faces *faces,
     const vec density = vec_load(faces->right.at + cell),
               approach = (double)side * (vec_load(velocity + cell) - vec_load(velocity + other));
     return vec_less(PILED_UP * vec_load(faces->right.at + other), density) & vec_positive(approach) &
-           vec_less(vec_load(strip_variable(faces->right, equations->pressure) + cell),
+           vec_less(equations_pressure_scale(equations) *
+                        vec_load(strip_variable(faces->right, equations->pressure) + cell),
                     density * (approach * approach));
 }
 

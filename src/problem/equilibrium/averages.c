@@ -54,7 +54,7 @@ static void sample_points(struct problem *problem, const struct quadrature *rule
                                             rule->offset[rest % rule->points[axis]]);
             evaluate_near(problem, point, gas);
             states[0][n] = gas[0];
-            states[traits->pressure][n] = gas[1];
+            if (traits->pressure) states[traits->pressure][n] = gas[1];
         }
         physics_to_conserved(problem->physics, states[0], (size_t)count, BATCH, states[0]);
         for (int value = 0; value < AT_REST_VALUES; value++)

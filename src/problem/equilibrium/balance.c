@@ -71,7 +71,8 @@ static void check_cell(struct problem *problem, const int cell[3], int axis) {
     const double weight = integrate_weight(&line, &lower, &upper, 0);
     if (!(fabs(rise - weight) > OUT_OF_BALANCE * forces + noise) || !isfinite(weight)) return;
     char where[POINT_TEXT_SIZE];
-    settings_refuse(settings, "equilibrium.pressure", &problem->failure,
+    settings_refuse(settings, settings->traits.pressure ? "equilibrium.pressure" : "equilibrium.density",
+                    &problem->failure,
                     "the gas is out of balance at %s%s: dp/d%c is %.6g and density times gravity is %.6g, a "
                     "residual of %.3g. Make the two equal.",
                     problem_point_text(problem, line.centre, where),

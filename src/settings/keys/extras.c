@@ -30,10 +30,26 @@ bool read_potential(struct reader *reader) {
            (!formula_is_constant(formula) || reader_constant(reader, reader->entry->plain, &(double){0}));
 }
 
+static bool imply_isothermal_pressure(struct reader *reader) {
+    if (!reader_is(reader, "none"))
+        return reader_refuse(
+            reader, "an isothermal gas has physics.sound_speed^2 times its density; remove this key");
+    if (!reader->equilibrium[0]) return true;
+    const double sound =
+        physics_value_find(&reader->settings->physics.values, "sound_speed")->list.numbers[0];
+    char *text = text_format("%.17g * (%s)", sound * sound,
+                             store_find(reader->settings->store, "equilibrium.density")->plain);
+    reader->equilibrium[1] = reader_compile(reader, text, NAMES_NO_MORE);
+    free(text);
+    return reader->equilibrium[1] != NULL;
+}
+
 /* The density is read first. */
 bool read_equilibrium(struct reader *reader) {
     const bool is_pressure = text_ends_with(reader->entry->key, "pressure");
     const struct formula **formula = &reader->equilibrium[is_pressure];
+    if (is_pressure && strcmp(reader->settings->physics.eos, "isothermal") == 0)
+        return imply_isothermal_pressure(reader);
     if (!reader_is(reader, "none")) {
         *formula = reader_compile(reader, reader->entry->plain, NAMES_NO_MORE);
         if (!*formula) return false;

@@ -15,8 +15,14 @@ static bool is_by_variable(const struct key *key) {
     return strstr(key->name, "VARIABLE") || strstr(key->name, "TOTAL");
 }
 
+static bool is_for_other_eos(const struct key *key, const struct settings *settings) {
+    return key->parameter && key->parameter->eos && settings->physics.eos &&
+           strcmp(key->parameter->eos, settings->physics.eos) != 0;
+}
+
 bool key_applies(const struct key *key, const struct settings *settings) {
     if (!key->systems || !settings || !settings->physics.equations) return true;
+    if (is_for_other_eos(key, settings)) return false;
     struct physics_system system;
     for (int index = 0; physics_system_at(index, &system); index++)
         if (strcmp(system.name, settings->physics.equations) == 0) return key->systems >> index & 1;
@@ -147,6 +153,10 @@ static bool has_variables(const struct key_table *table, const char *name) {
 
 static char *advise_of_equations(const struct key_table *table, const struct key *shape,
                                  const struct settings *settings) {
+    if (is_for_other_eos(shape, settings))
+        return text_format(
+            "this key is for physics.eos = %s, and that is %s; remove it, or change the equation of state",
+            shape->parameter->eos, settings->physics.eos);
     uint64_t owners = 0;
     FOR_EACH_KEY (key, table)
         if (strcmp(key->name, shape->name) == 0) owners |= key->systems;
@@ -165,6 +175,15 @@ char *key_check(const struct key_table *table, const char *name, const struct se
         return advise_of_equations(table, shape, settings);
     const char *dot = strchr(name, '.'), *last = dot ? dot + 1 : name,
                *elsewhere = find_elsewhere(table, last, settings);
+    if (settings && settings->traits.sound_squared > 0 && shape && is_by_variable(shape) &&
+        (text_starts_with(last, "pressure") || strcmp(last, "energy") == 0))
+        return text_format(
+            "an isothermal gas has no energy equation, and its pressure is physics.sound_speed^2 times "
+            "its density; remove the key, or change physics.eos");
+    if (settings && settings->traits.components < 3 && names_unused_axis(last, settings->traits.components) &&
+        settings->traits.eos && strstr(name, "sources.momentum_") == name)
+        return text_format(
+            "the gas has no such velocity; name it under [initial], even as 0, or remove the key");
     if (settings && names_unused_axis(last, settings->grid.dimensions))
         return text_format(
             "the mesh is %dD and has no such axis; remove the key, or add the axis to mesh.cells",

@@ -72,7 +72,7 @@ bool read_samples(struct reader *reader) {
 }
 
 bool read_inflow(struct reader *reader) {
-    bool automatic = reader->entry->automatic;
+    bool automatic = reader->inflow_is_initial[reader->index] = reader->entry->automatic;
     if (automatic) entry_set_note(reader->entry, memory_copy_text("as under [initial]"));
     reader->inflow[reader->index] = automatic ? reader->initial[reader->index]
                                               : reader_compile(reader, reader->entry->plain, NAMES_NO_MORE);

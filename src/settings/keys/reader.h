@@ -27,6 +27,7 @@ struct reader {
         *function; /* of the system, if it has one that is a formula in an argument */
     struct settings_fields refine_variables;
     const struct formula *initial[PHYSICS_MAX_VARIABLES], *inflow[PHYSICS_MAX_VARIABLES];
+    bool inflow_is_initial[PHYSICS_MAX_VARIABLES];
     const struct formula *gravity[3], *equilibrium[2];
     bool feels_gravity;
 };
@@ -147,6 +148,11 @@ bool read_scalars(struct reader *reader);
 bool reader_check_name(struct reader *reader, const char *name, const char *thing);
 bool read_path(struct reader *reader);
 
+/* gas.c */
+bool names_extra_velocity(const struct settings *settings); /* along an axis that the mesh lacks */
+bool read_vector_potential(struct reader *reader);
+void describe_field(struct reader *reader); /* once all keys are read */
+
 /* problem.c */
 bool read_floor(struct reader *reader);
 bool read_refine_variables(struct reader *reader);
@@ -175,5 +181,7 @@ bool reader_check_label(struct reader *reader, const char *thing, int longest);
 
 /* restart.c: refuses the current entry if it changes what defines the stored data. */
 bool check_restart(struct reader *reader);
+/* Likewise for what is known only once the physics is described. */
+bool check_restart_of_physics(struct reader *reader);
 
 #endif

@@ -18,6 +18,8 @@ static bool is_unchanged(const char *key, const struct settings *now, const stru
         return memcmp(now->physics.scalars, stored->physics.scalars, sizeof now->physics.scalars) == 0;
     if (strcmp(key, "physics.dual_energy") == 0)
         return now->physics.dual_energy == stored->physics.dual_energy;
+    if (strcmp(key, "physics.eos") == 0)
+        return !stored->physics.eos || strcmp(now->physics.eos, stored->physics.eos) == 0;
     if (strcmp(key, "physics.equations") == 0)
         return strcmp(now->physics.equations, stored->physics.equations) == 0;
     return true;
@@ -59,4 +61,19 @@ bool check_restart(struct reader *reader) {
     return reader_refuse(
         reader, "it is %s in %s, and cannot change on continuing; keep that value, or start a new run",
         old->note ? old->note : old->plain, reader->stored->store->path);
+}
+
+bool check_restart_of_physics(struct reader *reader) {
+    const struct physics_traits *now = &reader->settings->traits, *stored = &reader->stored->traits;
+    const char *path = reader->stored->store->path;
+    if (now->divergence && strcmp(now->divergence, stored->divergence) != 0)
+        return settings_refuse(reader->settings, "scheme.divergence", reader->failure,
+                               "it is %s in %s, and cannot become %s on continuing; keep that and a "
+                               "scheme.method that has it, or start a new run",
+                               stored->divergence, path, now->divergence);
+    return now->components == stored->components ||
+           settings_refuse(reader->settings, "initial.velocity_z", reader->failure,
+                           "the velocity has %d components in %s, and cannot have %d on continuing; name the "
+                           "same ones, or start a new run",
+                           stored->components, path, now->components);
 }

@@ -30,6 +30,10 @@ static const char *const precisions[] = {[SETTINGS_DOUBLE] = "double", [SETTINGS
      .automatic = "the finest that it crosses, up to 4096² values",                                          \
      .meaning = "The level whose resolution its arrays have."}
 
+#define VECTOR_POTENTIAL(axis)                                                                               \
+    {"initial.vector_potential_" axis, "0", read_vector_potential, .flags = KEY_NEEDS_FIELD,                 \
+     .meaning = "A formula for that component of a vector potential, whose curl is added to the initial field."}
+
 static const struct key keys[] = {
     {"define.NAME", "", read_definition,
      .meaning = "A named formula, for other formulas to use."},
@@ -55,9 +59,14 @@ static const struct key keys[] = {
      .meaning = "The boundary condition on the lower side of that axis."},
     {"boundary.AXIS_upper", "auto", read_boundary_upper, .flags = KEY_EARLY, .automatic = "that of the axis",
      .meaning = "The boundary condition on the upper side of that axis."},
+    {"boundary.line_tied", "false", read_boolean, AT(field.line_tied), KEY_NEEDS_FIELD,
+     .meaning = "A wall that the field meets at right angles holds the field and the gas, as any other wall that it "
+                "crosses does. Otherwise it is a plane of symmetry."},
 
     {"physics.equations", "euler", read_name_choice, AT(physics.equations), KEY_EARLY,
      .meaning = "The system of equations."},
+    {"physics.eos", "ideal", read_name_choice, AT(physics.eos), KEY_EARLY | KEY_NEEDS_EOS,
+     .meaning = "The equation of state. An isothermal gas has no energy equation."},
     {"physics.gravity_AXIS", "0", read_gravity, .flags = KEY_EARLY | KEY_NEEDS_GRAVITY,
      .meaning = "A formula for the acceleration of gravity along each axis."},
     {"physics.potential", "none", read_potential, .flags = KEY_EARLY | KEY_NEEDS_GRAVITY,
@@ -86,6 +95,9 @@ static const struct key keys[] = {
      .meaning = "Prevent expansion shocks in transonic rarefactions with `roe` and `linear`."},
     {"scheme.integrator", "rk4", read_name_choice, AT(physics.integrator), KEY_EARLY,
      .meaning = "The Runge-Kutta integrator of `fv4`: the classical one, or the three-stage SSP one."},
+    {"scheme.divergence", "auto", read_name_choice, AT(physics.divergence), KEY_EARLY | KEY_NEEDS_FIELD,
+     .automatic = "`transport`; `cleaning` for `fv4`",
+     .meaning = "How the field is kept free of divergence: by constrained transport, or by hyperbolic cleaning."},
 
     {"refine.max_level", "0", read_integer, AT(refine.max_level), KEY_IN_FORMULAS, .high = GRID_MAX_LEVEL,
      .meaning = "Levels above the root, each twice as fine."},
@@ -110,13 +122,14 @@ static const struct key keys[] = {
      .meaning = "A formula for the density of gas at rest in the run's gravity, which the scheme then keeps to "
                 "round-off."},
     {"equilibrium.pressure", "none", read_equilibrium, .flags = KEY_EARLY | KEY_NEEDS_GRAVITY,
-     .meaning = "A formula for the pressure of that gas."},
+     .meaning = "A formula for the pressure of that gas, unless it is isothermal."},
 
     {"initial.file", "none", read_path, AT(initial_file), KEY_TEXT,
      .meaning = "An HDF5 file of root-level arrays `[z][y][x]`, named after the variables that they supply in place "
                 "of formulas."},
-    {"initial.VARIABLE", "auto", read_initial, .automatic = "0 for velocities and passive scalars; the rest are as under `[equilibrium]`, or required",
+    {"initial.VARIABLE", "auto", read_initial, .automatic = "0 for velocities, fields and passive scalars; the rest are as under `[equilibrium]`, or required",
      .meaning = "A formula for each primitive variable of the equations, such as `density`, `velocity_x` and `pressure`."},
+    VECTOR_POTENTIAL("x"), VECTOR_POTENTIAL("y"), VECTOR_POTENTIAL("z"),
     {"initial.samples", "auto", read_samples, AT(samples), .low = 1, .high = SETTINGS_MAX_SAMPLES,
      .automatic = "1; 3 for `fv4`",
      .meaning = "Gauss points per axis for the cell averages of the conserved variables."},
@@ -220,7 +233,8 @@ static uint64_t systems_that_have(unsigned flags) {
     for (int index = 0; physics_system_at(index, &system); index++)
         if ((flags & KEY_NEEDS_GRAVITY && system.feels_gravity) ||
             (flags & KEY_NEEDS_SCALARS && system.carries_scalars) ||
-            (flags & KEY_NEEDS_DUAL_ENERGY && system.has_dual_energy))
+            (flags & KEY_NEEDS_DUAL_ENERGY && system.has_dual_energy) ||
+            (flags & KEY_NEEDS_EOS && system.has_eos) || (flags & KEY_NEEDS_FIELD && system.has_field))
             systems |= UINT64_C(1) << index;
     return systems;
 }
@@ -266,7 +280,7 @@ struct key_table key_table_create(void) {
     struct key_table table = {0};
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
         add_row(&table, keys[i])->systems = systems_that_have(keys[i].flags);
-        if (strcmp(keys[i].name, "physics.equations") == 0) add_parameters(&table);
+        if (strcmp(keys[i].name, "physics.eos") == 0) add_parameters(&table);
     }
     return table;
 }

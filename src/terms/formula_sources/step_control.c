@@ -35,7 +35,8 @@ static double scale_of(const struct stiff_cells *all, const struct stiff_cell *c
 
 double step_control_unit(const struct stiff_cells *all, const struct stiff_cell *cell, int variable) {
     const struct physics_traits *traits = stiff_traits(all);
-    const bool per_mass = traits->has_mass && variable > 0 && variable != traits->pressure;
+    const bool per_mass = traits->has_mass && variable > 0 && variable != traits->pressure &&
+                          !physics_is_field(traits, variable);
     return STIFF_TOLERANCE * scale_of(all, cell, variable) * (per_mass ? cell->now.primitives[0] : 1);
 }
 

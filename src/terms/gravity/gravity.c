@@ -110,8 +110,18 @@ static void finish_step(void *self, const struct block_step *step) {
     for (int n = 0; n < 3; n++) memset(gravity->spare[n], 0, count * sizeof(double));
     for (size_t axis = 0; axis < (size_t)settings->grid.dimensions; axis++)
         tally_axis(gravity, step, &kick, axis);
+    for (size_t i = 0; gravity_has_other_energy(settings) && i < count; i++)
+        gravity->spare[2][i] += 2 * step->result[i] * gravity_other_energy(settings, step->result + i, count);
     reckon_work(gravity, step, energy, gravity->state[1], gravity->state[2]);
     if (gravity->potential) gravity_settle_debts(gravity, gravity->state[1], gravity->state[2], 1, energy);
+}
+
+/* Without an energy equation there is no work to reckon. */
+static void finish_isothermal_step(void *self, const struct block_step *step) {
+    const struct gravity *gravity = self;
+    const struct box block = box_of_block(&gravity->problem->settings->grid, step->place.position);
+    const struct view result = view_dense(step->result, block);
+    advance(self, step->place.level, step->place.time + 0.5 * step->dt, 0.5 * step->dt, &result, block);
 }
 
 static void show_to_scheme(struct gravity *gravity, const struct block_step *step, struct physics_tile tile) {
@@ -133,7 +143,8 @@ static void survey(void *self, const struct block_step *step) {
     struct gravity *gravity = self;
     const struct physics_tile tile = physics_gravity_tile(gravity->problem->physics);
     if (tile.origin) show_to_scheme(gravity, step, tile);
-    gravity_survey(gravity, step);
+    const struct physics_traits *traits = &gravity->problem->settings->traits;
+    if (traits->pressure || traits->stages > 1) gravity_survey(gravity, step);
 }
 
 /* Gas that starts at rest must not fall across a cell in one step. */
@@ -201,7 +212,7 @@ bool gravity_term(struct problem *problem, struct term *term) {
     const bool steady = gravity_field_is_steady(field);
     if (problem->equilibrium && !steady)
         gravity->frozen = gravity_field_create(problem, whole | FIELD_FROZEN);
-    if (settings->potential && !formula_depends_on_time(settings->potential))
+    if (settings->potential && !formula_depends_on_time(settings->potential) && settings->traits.pressure)
         gravity->potential = problem->potential;
     if (gravity->potential) gravity->beside = gravity_field_create(problem, FIELD_OF_FORMULAS);
     allocate(gravity);
@@ -210,7 +221,9 @@ bool gravity_term(struct problem *problem, struct term *term) {
                           .foresee = steady ? NULL : foresee,
                           .advance = advance,
                           .before_scheme = survey,
-                          .after_scheme = settings->traits.stages > 1 ? gravity_add_stage_rates : finish_step,
+                          .after_scheme = settings->traits.stages > 1 ? gravity_add_stage_rates
+                                          : settings->traits.pressure ? finish_step
+                                                                      : finish_isothermal_step,
                           .destroy = destroy};
 
     /* With an equilibrium, it is the deviation that is mirrored. */

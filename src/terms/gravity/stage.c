@@ -33,8 +33,10 @@ static double add_troubled_rates(const struct gravity *gravity, const struct blo
         power[axis] = g * (momentum + 0.5 * step->dt * force);
         squares[axis] = pow(momentum + step->dt * rates[(1 + axis) * count], 2);
     }
+    if (!settings->traits.pressure) return 0;
     double *rate = rates + (size_t)settings->traits.pressure * count;
-    const double kinetic = 0.5 * ((squares[0] + squares[1]) + squares[2]) / (start[0] + step->dt * rates[0]);
+    const double kinetic = 0.5 * ((squares[0] + squares[1]) + squares[2]) / (start[0] + step->dt * rates[0]) +
+                           gravity_other_energy(settings, start, count);
     const double without_work = start[(size_t)settings->traits.pressure * count] + step->dt * *rate;
     const double work =
         gravity_choose_energy(gravity->by_faces[cell], gravity->work[cell], (power[0] + power[1]) + power[2],
@@ -80,7 +82,8 @@ static double heat_of(const struct gravity *gravity, const double *state) {
     double squares = 0;
     for (size_t v = 1; v <= (size_t)settings->grid.dimensions; v++)
         squares += state[v * count] * state[v * count];
-    return state[(size_t)settings->traits.pressure * count] - 0.5 * squares / state[0];
+    return state[(size_t)settings->traits.pressure * count] - 0.5 * squares / state[0] -
+           gravity_other_energy(settings, state, count);
 }
 
 static void replace_troubled(struct gravity *gravity, const struct block_step *step) {
@@ -110,10 +113,14 @@ void gravity_add_stage_rates(void *self, const struct block_step *step) {
     struct gravity *gravity = self;
     const struct settings *settings = gravity->problem->settings;
     const size_t count = lattice_count(gravity->cells);
-    gravity_find_face_work(gravity, step, step->place.time);
+    if (settings->traits.pressure)
+        gravity_find_face_work(gravity, step, step->place.time);
+    else
+        memset(gravity->work, 0, count * sizeof *gravity->work);
     find_rates(gravity, step);
     if (step->troubled) replace_troubled(gravity, step);
     for (size_t v = 1; v <= (size_t)settings->grid.dimensions && v <= 3; v++)
         add_scaled(count, 1, gravity->state[v], step->result + v * count);
-    add_scaled(count, 1, gravity->spare[2], step->result + (size_t)settings->traits.pressure * count);
+    if (settings->traits.pressure)
+        add_scaled(count, 1, gravity->spare[2], step->result + (size_t)settings->traits.pressure * count);
 }

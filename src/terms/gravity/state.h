@@ -43,6 +43,22 @@ void gravity_find_face_work(struct gravity *gravity, const struct block_step *st
 void gravity_multiply(const struct gravity *gravity, const double *averages,
                       const struct acceleration *acceleration, int axis, double *result);
 
+/* The energy of a state that is neither heat nor motion along an axis of the mesh. */
+static inline double gravity_other_energy(const struct settings *settings, const double *state,
+                                          size_t stride) {
+    const struct physics_traits *traits = &settings->traits;
+    double motion = 0, squares[3] = {0};
+    for (size_t v = 1 + (size_t)settings->grid.dimensions; v <= (size_t)traits->components; v++)
+        motion += state[v * stride] * state[v * stride] / state[0];
+    for (size_t c = 0, v = (size_t)traits->magnetic; traits->magnetic && c < 3; c++, v++)
+        squares[c] = state[v * stride] * state[v * stride];
+    return 0.5 * (motion + ((squares[0] + squares[1]) + squares[2]));
+}
+
+static inline bool gravity_has_other_energy(const struct settings *settings) {
+    return settings->traits.magnetic || settings->traits.components > settings->grid.dimensions;
+}
+
 /* The energy that a cell keeps, given what each reckoning would leave it; `kinetic` is the part that is no
  * heat. Cold gas cannot pay for the mass that the scheme lifts, so the faces may take at most half of the
  * heat, unless the pressure comes from the entropy. */

@@ -23,7 +23,9 @@ static double growth_of(double x) { return (12 + x * (x + 6)) / (12 + x * (x - 6
 static void lean(const struct walls *walls, const int cell[3], double *state, ptrdiff_t stride) {
     struct problem *problem = walls->gravity->problem;
     const struct grid *grid = &problem->settings->grid;
-    double *pressure = &state[problem->settings->traits.pressure * stride], factors[3] = {1, 1, 1};
+    const struct physics_traits *traits = &problem->settings->traits;
+    double *pressure = &state[traits->pressure * stride], factors[3] = {1, 1, 1};
+    const double coldness = traits->pressure ? state[0] / *pressure : 1 / traits->sound_squared;
     int nearest[3], wrapped[3];
     for (int axis = 0; axis < 3; axis++) {
         nearest[axis] = cell[axis] < walls->inside.low[axis]    ? walls->inside.low[axis]
@@ -38,8 +40,7 @@ static void lean(const struct walls *walls, const int cell[3], double *state, pt
         if (beyond == 0 || boundaries_kind_beside(problem, walls->level, 2 * axis + (beyond > 0), wrapped,
                                                   walls->time) != BOUNDARY_REFLECT)
             continue;
-        const double pull = g[axis * field->variable],
-                     heights = pull * walls->spacing[axis] * (state[0] / *pressure),
+        const double pull = g[axis * field->variable], heights = pull * walls->spacing[axis] * coldness,
                      fading = fabs(heights) / WIDEST_CELL;
         const double share = fading < 1 ? 1 : fading < 2 ? 2 - fading : 0;
         if (share == 0) continue;
@@ -47,7 +48,7 @@ static void lean(const struct walls *walls, const int cell[3], double *state, pt
         state[(1 + axis) * stride] += 2 * share * walls->kick * pull; /* the mirror has reversed its fall */
     }
     state[0] *= (factors[0] * factors[1]) * factors[2];
-    *pressure *= (factors[0] * factors[1]) * factors[2];
+    if (traits->pressure) *pressure *= (factors[0] * factors[1]) * factors[2];
 }
 
 static void lean_box(const struct walls *walls, const struct view *tile, struct box box) {

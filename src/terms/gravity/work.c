@@ -25,6 +25,8 @@ static void survey_row(const struct settings *settings, const struct view *tile,
         for (int i = 0; i < length; i++)
             by_faces[i] = (axis > 0 ? by_faces[i] : 0) + momentum[i] * momentum[i];
     }
+    for (int i = 0; gravity_has_other_energy(settings) && i < length; i++)
+        by_faces[i] += 2 * density[i] * gravity_other_energy(settings, density + i, (size_t)tile->variable);
     for (int i = 0; i < length; i++) {
         const double densest =
             larger(larger(larger(density[i - 1], density[i + 1]), larger(density[i - y], density[i + y])),
@@ -57,7 +59,8 @@ void gravity_survey(struct gravity *gravity, const struct block_step *step) {
         for (int j = block.low[1]; j < block.high[1]; j++, first += (size_t)settings->grid.block[0])
             survey_row(settings, &tile, view_at(&tile, block.low[0], j, k), fall, gravity->by_faces + first,
                        gravity->trust + first);
-    for (size_t i = 0; gravity->potential && i < first; i++) gravity->by_faces[i] = 1;
+    for (size_t i = 0; (gravity->potential || !settings->traits.pressure) && i < first; i++)
+        gravity->by_faces[i] = 1;
     for (int v = 0; staged && v <= settings->grid.dimensions; v++) {
         struct view from = tile;
         from.data += v * from.variable;

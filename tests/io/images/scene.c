@@ -96,13 +96,13 @@ static bool is_ink(const struct picture *picture, int x, int y) {
 }
 
 /* The plot is inside the first corner that has two long arms of ink. */
-static struct box find_plot(const struct picture *picture) {
+static struct rectangle find_plot(const struct picture *picture) {
     for (int y = 0; y < picture->height; y++)
         for (int x = 0; x < picture->width; x++) {
             int width = 0, height = 0;
             while (is_ink(picture, x + width, y) && !is_ink(picture, x + 1 + width, y + 1)) width++;
             while (is_ink(picture, x, y + height) && !is_ink(picture, x + 1, y + 1 + height)) height++;
-            if (width >= 30 && height >= 30) return (struct box){x + 1, y + 1, width, height};
+            if (width >= 30 && height >= 30) return (struct rectangle){x + 1, y + 1, width, height};
         }
     fatal(FAILURE_INPUT, "the picture has no frame");
 }
@@ -136,6 +136,6 @@ struct picture scene_draw(const struct scene *scene, const char *name) {
 }
 
 struct colour picture_at(const struct picture *picture, int x, int y) {
-    struct box plot = picture->plot;
+    struct rectangle plot = picture->plot;
     return picture->pixels[(plot.top + plot.height - 1 - y) * picture->width + plot.left + x];
 }

@@ -17,7 +17,7 @@ struct scene {
 struct picture {
     int width, height;
     struct colour *pixels; /* the caller frees it */
-    struct box plot;       /* found by its frame */
+    struct rectangle plot; /* found by its frame */
 };
 
 /* Collective. What image_write returns. */

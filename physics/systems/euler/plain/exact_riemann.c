@@ -8,10 +8,10 @@ static struct euler_exact_side load_side(const struct equations *equations, cons
                                          double outwards) {
     struct euler_exact_side side = {.density = primitive[EULER_DENSITY]};
     if (!(side.density > 0)) return (struct euler_exact_side){0};
-    for (int axis = 0; axis < equations->dimensions; axis++)
+    for (int axis = 0; axis < equations->components; axis++)
         side.velocity[axis] = primitive[EULER_VELOCITY + axis];
     side.velocity[0] *= outwards;
-    side.pressure = primitive[euler_pressure_index(equations->dimensions)];
+    side.pressure = primitive[equations->pressure];
     side.sound = sqrt(euler_gamma(equations) * side.pressure / side.density);
     return side;
 }
@@ -101,7 +101,7 @@ static void sample(const struct equations *equations, const double *left, const 
                    double *primitive) {
     struct euler_exact exact;
     euler_exact_solve(equations, left, right, &exact);
-    const int pressure = euler_pressure_index(equations->dimensions);
+    const int pressure = equations->pressure;
     const bool on_left = exact.side[0].density > 0 && exact.side[0].star_velocity <= 0;
     const struct euler_exact_side *side = &exact.side[!on_left];
     for (int v = 0; v < equations->count; v++) primitive[v] = (on_left ? left : right)[v];
@@ -172,7 +172,7 @@ static struct content integrate_side(double gamma, const struct euler_exact_side
 void euler_exact_average(const struct equations *equations, const void *solution, double from, double to,
                          double time, double *conserved) {
     const struct euler_exact *exact = solution;
-    const int energy = euler_pressure_index(equations->dimensions);
+    const int energy = equations->pressure;
     for (int v = 0; v < equations->count; v++) conserved[v] = 0;
     for (int s = 0; s < 2; s++) {
         const struct euler_exact_side *side = &exact->side[s];
@@ -183,7 +183,7 @@ void euler_exact_average(const struct equations *equations, const void *solution
         conserved[energy] += content.energy;
         for (int n = 0; n < equations->scalars; n++)
             conserved[equations->count - equations->scalars + n] += content.mass * exact->fractions[s][n];
-        for (int axis = 1; axis < equations->dimensions; axis++) {
+        for (int axis = 1; axis < equations->components; axis++) {
             conserved[EULER_VELOCITY + axis] += content.mass * side->velocity[axis];
             conserved[energy] += 0.5 * content.mass * side->velocity[axis] * side->velocity[axis];
         }
@@ -193,6 +193,6 @@ void euler_exact_average(const struct equations *equations, const void *solution
     double kinetic = 0;
     for (int v = EULER_VELOCITY; v < energy && conserved[EULER_DENSITY] > 0; v++)
         kinetic += 0.5 * conserved[v] * (conserved[v] / conserved[EULER_DENSITY]);
-    conserved[energy + 1] = pow(fmax((euler_gamma(equations) - 1) * (conserved[energy] - kinetic), 0),
-                                1 / euler_gamma(equations));
+    conserved[equations->entropy] = pow(fmax((euler_gamma(equations) - 1) * (conserved[energy] - kinetic), 0),
+                                        1 / euler_gamma(equations));
 }

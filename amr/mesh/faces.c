@@ -1,0 +1,99 @@
+#include "amr/mesh/faces.h"
+
+#include <math.h>
+#include <string.h>
+
+size_t faces_count(struct box cells, int dimensions) {
+    size_t count = 0;
+    for (int axis = 0; axis < dimensions && axis < 3; axis++) count += box_cells(box_faces(cells, axis));
+    return count;
+}
+
+struct faces_view faces_dense(double *data, struct box cells, int dimensions) {
+    struct faces_view faces = {.dimensions = dimensions};
+    for (int axis = 0; axis < dimensions && axis < 3; axis++) {
+        faces.along[axis] = view_dense(data, box_faces(cells, axis));
+        data += faces.along[axis].variable;
+    }
+    return faces;
+}
+
+struct faces_view faces_after(const struct view *dense, int variables, int dimensions) {
+    return faces_dense(dense->data + variables * dense->variable, view_box(dense), dimensions);
+}
+
+struct faces_view faces_in_tile(struct view tile, struct box box, int dimensions) {
+    struct faces_view faces = {.dimensions = dimensions};
+    memcpy(tile.anchor, box.low, sizeof tile.anchor);
+    for (int axis = 0; axis < dimensions && axis < 3; axis++, tile.data += tile.variable)
+        faces.along[axis] = tile;
+    return faces;
+}
+
+void faces_copy(const struct faces_view *to, const struct faces_view *from, struct box cells,
+                struct box within) {
+    for (int axis = 0; box_cells(cells) > 0 && axis < to->dimensions; axis++)
+        view_copy(&to->along[axis], &from->along[axis],
+                  box_intersect(box_faces(cells, axis), box_faces(within, axis)), 1);
+}
+
+static ptrdiff_t next_along(const struct view *view, int axis) {
+    return axis == 0 ? 1 : axis == 1 ? view->row : view->plane;
+}
+
+void faces_restrict(const struct faces_view *coarse, const struct faces_view *fine, struct box cells,
+                    struct box whole) {
+    for (int axis = 0; axis < coarse->dimensions; axis++) {
+        const struct view *from = &fine->along[axis];
+        const ptrdiff_t a = next_along(from, axis == 0), b = next_along(from, axis == 2 ? 1 : 2);
+        const struct box box = box_own_faces(cells, whole, axis);
+        FOR_EACH_CELL(box, i, j, k) {
+            const double *child = view_at(from, 2 * i, 2 * j, 2 * k);
+            *view_at(&coarse->along[axis], i, j, k) =
+                coarse->dimensions == 2 ? 0.5 * (child[0] + child[a])
+                                        : 0.25 * ((child[0] + child[a + b]) + (child[a] + child[b]));
+        }
+    }
+}
+
+void faces_find_means(const struct faces_view *faces, struct box cells, const struct view *means) {
+    for (int axis = 0; axis < faces->dimensions; axis++) {
+        const ptrdiff_t next = next_along(&faces->along[axis], axis);
+        for (int k = cells.low[2]; k < cells.high[2]; k++)
+            for (int j = cells.low[1]; j < cells.high[1]; j++) {
+                const double *lower = view_at(&faces->along[axis], cells.low[0], j, k);
+                double *restrict mean = view_at(means, cells.low[0], j, k) + axis * means->variable;
+                for (int i = 0; i < cells.high[0] - cells.low[0]; i++)
+                    mean[i] = 0.5 * (lower[i] + lower[i + next]);
+            }
+    }
+}
+
+double faces_largest_divergence(const struct faces_view *faces, struct box cells, const double spacing[3],
+                                int cell[3]) {
+    double width = spacing[0], weight[3], largest = 0;
+    const struct view *along[3];
+    ptrdiff_t next[3];
+    for (int axis = 1; axis < faces->dimensions && axis < 3; axis++) width = fmin(width, spacing[axis]);
+    for (int axis = 0; axis < 3; axis++) {
+        const bool used = axis < faces->dimensions;
+        along[axis] = &faces->along[used ? axis : 0];
+        next[axis] = used ? next_along(along[axis], axis) : 0;
+        weight[axis] = used ? width / spacing[axis] : 0;
+    }
+    for (int k = cells.low[2]; k < cells.high[2]; k++)
+        for (int j = cells.low[1]; j < cells.high[1]; j++) {
+            const double *x = view_at(along[0], cells.low[0], j, k),
+                         *y = view_at(along[1], cells.low[0], j, k),
+                         *z = view_at(along[2], cells.low[0], j, k);
+            for (int i = 0; i < cells.high[0] - cells.low[0]; i++) {
+                const double size =
+                    fabs((weight[0] * (x[i + 1] - x[i]) + weight[1] * (y[i + next[1]] - y[i])) +
+                         weight[2] * (z[i + next[2]] - z[i]));
+                if (!(size > largest)) continue;
+                largest = size;
+                if (cell) memcpy(cell, (int[3]){cells.low[0] + i, j, k}, 3 * sizeof *cell);
+            }
+        }
+    return largest;
+}

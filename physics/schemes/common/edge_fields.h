@@ -1,0 +1,59 @@
+/* The electric field on the edges of a plane of cells, and its curl, for constrained transport (Evans and
+ * Hawley 1988). Component c lies on the edge along axis c through a cell's lowest corner. Planes come in
+ * rising order. */
+#ifndef FVAMR_PHYSICS_SCHEMES_COMMON_EDGE_FIELDS_H
+#define FVAMR_PHYSICS_SCHEMES_COMMON_EDGE_FIELDS_H
+
+#include "physics/core/simd.h"
+#include "physics/core/tile.h"
+
+/* Each member has a variable for each axis. In two dimensions only the edges along z are used. */
+struct field_plane {
+    int k;
+    struct strip fluxes[3]; /* through the lower faces, with all the equations' variables */
+    struct strip upwind;    /* by face: 1/2 where the gas comes from below, and -1/2 where from above */
+    struct strip centres;   /* the electric field in the cells, half a step on */
+    struct strip edges;     /* the same on the edges */
+    struct strip early;     /* on the edges at the start of the step; but along x and y, on the plane's top */
+};
+
+enum { FIELD_PLANE_VECTORS = 4 };
+
+/* What the passes over a block share. */
+struct field_sweep {
+    const struct physics *physics;
+    const struct physics_step *step;
+    struct strip filled; /* the face tile without its gaps */
+    struct field_plane below, here;
+};
+
+/* Fills `filled`. */
+void edge_fields_start(struct field_sweep *sweep) PER_KERNEL_SET(edge_fields_start);
+
+/* These fill the members of `here` that they name, in this order. */
+void edge_fields_find_early(const struct field_sweep *sweep) PER_KERNEL_SET(edge_fields_find_early);
+void edge_fields_find_centres(const struct field_sweep *sweep, const struct face_states *states)
+    PER_KERNEL_SET(edge_fields_find_centres);
+void edge_fields_find_upwind(const struct field_sweep *sweep, int axis)
+    PER_KERNEL_SET(edge_fields_find_upwind);
+void edge_fields_find_edges(const struct field_sweep *sweep, int component)
+    PER_KERNEL_SET(edge_fields_find_edges);
+
+/* The rest is in face_update.c. The field through the lower faces along an axis half a step on, with one
+ * ghost cell across it. */
+void face_update_predict(const struct field_sweep *sweep, int axis, double *normal_field)
+    PER_KERNEL_SET(face_update_predict);
+
+/* Takes the block's faces along an axis through the step. Along x and y in three dimensions they are those of
+ * the plane below. Cells that then have both their faces get the mean. */
+void face_update_advance(const struct field_sweep *sweep, int axis) PER_KERNEL_SET(face_update_advance);
+
+/* Gives the step's `edges` the nodes on the block's surface at the bottom of the plane. */
+void face_update_export(const struct field_sweep *sweep) PER_KERNEL_SET(face_update_export);
+
+/* The time by which the Riemann problems' states are ahead of the start. */
+static inline double field_sweep_lead(const struct field_sweep *sweep) {
+    return sweep->physics->method->first_order ? 0 : 0.5 * sweep->step->dt;
+}
+
+#endif

@@ -1,0 +1,133 @@
+/* An edge needs the fluxes on all four faces around it, so this sweep also solves one layer of ghost faces.
+ * Blocks that share an edge then find the same field on it, to the bit, without having to tell each other. */
+#include "physics/schemes/common/field_sweep.h"
+
+#include "physics/core/strip_ops.h"
+#include "physics/schemes/common/edge_fields.h"
+#include "physics/schemes/common/fallback.h"
+#include "physics/schemes/common/plane.h"
+
+struct sweep {
+    struct field_sweep field;
+    struct strip solver_scratch;
+    double *normal_field;
+};
+
+int field_sweep_scratch_variables(const struct physics *physics) {
+    return (physics->equations.dimensions - 1) * physics->equations.count + 2 * 3 * FIELD_PLANE_VECTORS + 1;
+}
+
+static struct field_plane take_plane(const struct equations *equations, struct strip *scratch) {
+    struct field_plane plane = {0};
+    for (int axis = 0; axis < equations->dimensions; axis++)
+        plane.fluxes[axis] = strip_take(scratch, equations->count);
+    plane.upwind = strip_take(scratch, 3);
+    plane.centres = strip_take(scratch, 3);
+    plane.edges = strip_take(scratch, 3);
+    plane.early = strip_take(scratch, 3);
+    return plane;
+}
+
+static void solve(const struct sweep *sweep, int axis, struct strip left, struct strip right) {
+    const struct physics *physics = sweep->field.physics;
+    const struct physics_step *step = sweep->field.step;
+    const int k = sweep->field.here.k;
+    const struct strip flux = sweep->field.here.fluxes[axis];
+    face_update_predict(&sweep->field, axis, sweep->normal_field);
+    plane_solve(physics, step, k,
+                (struct faces){axis, plane_wide_faces(physics, axis, 0, 1), left, right, flux,
+                               sweep->solver_scratch, .normal_field = sweep->normal_field});
+    if (step->troubled) fallback_replace_fluxes(physics, step, axis, k, 1, flux);
+    edge_fields_find_upwind(&sweep->field, axis);
+    if (k >= 0 && k < physics->block[2] + (axis == 2)) plane_finish_fluxes(physics, step, axis, k, flux);
+}
+
+/* Clears the edges that lie in conducting faces. */
+static void short_circuit(const struct field_sweep *field, int component) {
+    const struct physics *physics = field->physics;
+    const struct strip edges = strip_of(strip_variable(field->here.edges, component), 0);
+    for (int face = 0; face < 6; face++) {
+        const int axis = face / 2, position = face % 2 * physics->block[axis];
+        if (!field->step->faces.conducts[face] || axis == component) continue;
+        if (axis == 2 && field->here.k == position) strip_fill(1, plane_nodes(physics, 0), 0, edges);
+        for (int n = 0; axis < 2 && n <= physics->block[!axis]; n++)
+            edges.at[position * physics->neighbour[axis] + n * physics->neighbour[!axis]] = 0;
+    }
+}
+
+static void find_edges(const struct field_sweep *field, int component) {
+    edge_fields_find_edges(field, component);
+    short_circuit(field, component);
+}
+
+/* All that needs no other plane's fluxes. The gauge also needs the edges along z in the ghost planes. */
+static void solve_within_plane(const struct sweep *sweep, const struct face_states *states) {
+    const struct field_sweep *field = &sweep->field;
+    edge_fields_find_early(field);
+    edge_fields_find_centres(field, states);
+    for (int axis = 0; axis < 2; axis++)
+        solve(sweep, axis, strip_shift(states->upper[axis], -field->physics->neighbour[axis]),
+              states->lower[axis]);
+    find_edges(field, 2);
+}
+
+static enum physics_health update(const struct field_sweep *field, const struct field_plane *plane,
+                                  struct physics_max_speeds *max_speeds) {
+    struct cell_fluxes fluxes = {.lower[2] = plane->fluxes[2], .upper[2] = field->here.fluxes[2]};
+    for (int axis = 0; axis < 2; axis++) {
+        fluxes.lower[axis] = plane->fluxes[axis];
+        fluxes.upper[axis] = strip_shift(plane->fluxes[axis], field->physics->neighbour[axis]);
+        face_update_advance(field, axis);
+    }
+    return plane_update_and_measure(field->physics, field->step, plane->k, &fluxes, max_speeds);
+}
+
+static void move_up(struct field_sweep *field) {
+    const struct field_plane spent = field->below;
+    field->below = field->here;
+    field->here = spent;
+    field->here.k = field->below.k + 1;
+}
+
+static enum physics_health sweep_planes(struct sweep *sweep, sweep_reconstruction *reconstruct,
+                                        struct strip scratch, struct physics_max_speeds *max_speeds) {
+    struct field_sweep *field = &sweep->field;
+    enum physics_health worst = PHYSICS_HEALTHY;
+    struct face_states states = {0};
+    field->here.k = -2;
+    edge_fields_find_early(field);
+    for (int k = -1; k <= field->physics->block[2]; k++) {
+        const struct strip below = states.upper[2];
+        move_up(field);
+        states = reconstruct(field->physics, field->step, k, scratch);
+        solve_within_plane(sweep, &states);
+        if (k < 0) continue;
+        solve(sweep, 2, below, states.lower[2]);
+        for (int component = 0; component < 2; component++) find_edges(field, component);
+        if (field->step->faces.edges) face_update_export(field);
+        face_update_advance(field, 2);
+        const enum physics_health health = k > 0 ? update(field, &field->below, max_speeds) : PHYSICS_HEALTHY;
+        if (health > worst) worst = health;
+    }
+    return worst;
+}
+
+enum physics_health field_sweep_advance(const struct physics *physics, const struct physics_step *step,
+                                        sweep_reconstruction *reconstruct,
+                                        struct physics_max_speeds *max_speeds) {
+    const struct equations *equations = &physics->equations;
+    struct strip scratch = physics->scratch;
+    struct sweep sweep = {.field = {.physics = physics, .step = step}};
+    sweep.solver_scratch = strip_take(&scratch, solver_scratch_variables(equations));
+    sweep.normal_field = strip_take(&scratch, 1).at;
+    sweep.field.below = sweep.field.here = take_plane(equations, &scratch);
+    edge_fields_start(&sweep.field);
+    if (equations->dimensions == 3) {
+        sweep.field.below = take_plane(equations, &scratch);
+        return sweep_planes(&sweep, reconstruct, scratch, max_speeds);
+    }
+    const struct face_states states = reconstruct(physics, step, 0, scratch);
+    solve_within_plane(&sweep, &states);
+    if (step->faces.edges) face_update_export(&sweep.field);
+    return update(&sweep.field, &sweep.field.here, max_speeds);
+}
