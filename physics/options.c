@@ -209,6 +209,7 @@ static bool choose_all(const struct physics_options *options, struct physics *ph
     physics->variables = physics->limiter->one_sided ? IN_CHARACTERISTIC : choice->variables;
     physics->smooth_extrema =
         options->smooth_extrema && !physics->limiter->unlimited && !physics->method->limits_extrema;
+    physics->equations.sees_further = physics->smooth_extrema && physics->method->sees_further;
     physics->hydrostatic = options->gravity && !options->equilibrium && physics->method->takes_weights;
     bool limits_every_slope = !physics->method->first_order && physics->limiter->half_slopes &&
                               !physics->limiter->unlimited && !physics->smooth_extrema;

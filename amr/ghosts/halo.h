@@ -44,10 +44,10 @@ void halo_gather_family(struct halo *halo, int64_t local);
  * Faces that the level does not have are NaN, and it returns whether there may be any. */
 bool halo_gather_faces(const struct halo *halo, int64_t local);
 
-/* These fill the faces of a new block, in this order. The first copies those that it shares with its
- * neighbours, whose own must be NaN if they are still to be filled; its plan has one ghost cell. The second,
- * whose plan `is_new`, prolongs the others. */
-void halo_adopt_faces(const struct halo *halo, int64_t local);
+/* Gives a block its neighbours' copies of the faces that they share, or only those of the covered ones. */
+void halo_adopt_faces(const struct halo *halo, int64_t local, bool only_covered);
+
+/* For a plan that `is_new`: prolongs a block's faces, but for those on its surface that are not NaN. */
 void halo_prolong_faces(const struct halo *halo, int64_t local);
 
 #endif

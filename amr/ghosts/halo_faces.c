@@ -1,5 +1,4 @@
-/* Gathers a face field. Two blocks' copies of a face can differ by round-off. Pieces come in rising order, so
- * every reader ends with the upper block's. */
+/* Gathers a face field. */
 #include "amr/ghosts/boundary.h"
 #include "amr/ghosts/halo_state.h"
 #include "amr/interlevel/prolong_faces.h"
@@ -30,7 +29,8 @@ static const struct ghost_region *first_region(const struct halo *halo, int64_t 
     return &halo->plan.sources.regions[halo->plan.readings[local].first_region];
 }
 
-/* Fills the faces between the cells of a box. Returns whether the pieces leave any of those cells out. */
+/* Fills the faces between the cells of a box. Returns whether the pieces leave any of those cells out. They
+ * come in rising order, so if two copies of a face differ, every reader ends with the upper block's. */
 static bool gather(const struct halo *halo, const struct ghost_region *region, const struct faces_view *to,
                    struct box box) {
     const struct piece *first = &halo->plan.sources.pieces[region->first_piece],
@@ -61,12 +61,13 @@ bool halo_gather_faces(const struct halo *halo, int64_t local) {
     return gather(halo, first_region(halo, local), &tile, box_grow(cells, dimensions, FACE_GHOSTS));
 }
 
-void halo_adopt_faces(const struct halo *halo, int64_t local) {
+void halo_adopt_faces(const struct halo *halo, int64_t local, bool only_covered) {
     const struct ghost_region *region = first_region(halo, local);
     const struct faces_view own = own_faces(halo, local);
     for (size_t i = region->first_piece; i < region->end_piece; i++) {
         const struct piece *piece = &halo->plan.sources.pieces[i];
         if (piece->block == halo->mesh->levels[halo->level].first + local) continue;
+        if (only_covered && tree_first_child(&halo->mesh->tree, halo->level, piece->block) < 0) continue;
         const struct faces_view from = halo_faces_of(halo, halo->level, piece);
         faces_copy(&own, &from, piece->box, cells_of(halo, local));
     }

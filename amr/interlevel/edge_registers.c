@@ -25,6 +25,11 @@ struct edge_registers {
 
 enum { DIRECTIONS = 27 };
 
+/* A parcel's variables are the edges by axis, and then the fine level's mean on any faces that the two share.
+ * The edges alone would leave the two copies of such a face apart by round-off, which would spoil symmetries.
+ */
+enum { SHARED_FACES = 3, PARCEL_VARIABLES };
+
 static int step_along(int direction, int axis) {
     return (axis == 0 ? direction : axis == 1 ? direction / 3 : direction / 9) % 3 - 1;
 }
@@ -113,12 +118,12 @@ struct edge_registers *edge_registers_create(const struct mesh *mesh, int level)
     registers->mesh = mesh;
     registers->level = level;
     for (int fine = 0; fine < 2; fine++) link_blocks(registers, fine);
-    exchange_plan(&registers->exchange, mesh->comm, 3);
+    exchange_plan(&registers->exchange, mesh->comm, PARCEL_VARIABLES);
     for (struct side *side = registers->sides; side < registers->sides + 2; side++) {
         for (struct parcel *link = side->links; side->links && link < side->links + side->link_count;
              link++) {
             link->data = parcels_find(side->parcels, *link)->data;
-            side->size += 3 * box_cells(link->box);
+            side->size += PARCEL_VARIABLES * box_cells(link->box);
         }
         side->step = memory_zeroed(side->size, sizeof(double));
     }
@@ -200,7 +205,46 @@ void edge_registers_accept_fine_step(struct edge_registers *registers) {
     for (size_t i = 0; i < fine->size; i++) fine->parcels->buffer[i] += fine->step[i];
 }
 
-void edge_registers_start(struct edge_registers *registers) { exchange_start(&registers->exchange); }
+/* The faces between a link's nodes, which are normal to `axis`; there are none if the link is an edge. */
+static struct box shared_faces(const struct grid *grid, const struct parcel *link, int *axis) {
+    struct box faces = link->box;
+    for (int other = 0; other < grid->dimensions && other < 3; other++)
+        if (step_along(link->group, other)) *axis = other;
+    for (int other = 0; other < grid->dimensions && other < 3; other++) faces.high[other] -= other != *axis;
+    return faces;
+}
+
+static void send_faces(const struct edge_registers *registers, const struct parcel *link) {
+    const struct mesh *mesh = registers->mesh;
+    const int level = registers->level + 1;
+    int axis = 0, origin[3];
+    const struct box box = shared_faces(&mesh->tree.grid, link, &axis);
+    struct box cells = box_of_shape(&mesh->tree.grid);
+    find_origin(&mesh->tree.grid, link, true, origin);
+    for (int n = 0; n < 3; n++) cells.low[n] -= origin[n], cells.high[n] -= origin[n];
+    const struct faces_view faces =
+        mesh_faces(mesh, mesh_state(mesh, level, link->block - mesh->levels[level].first), cells);
+    const struct view to = parcel_view(link);
+    FOR_EACH_CELL(box, i, j, k)
+    view_at(&to, i, j, k)[SHARED_FACES * to.variable] = faces_mean_of_children(&faces, axis, i, j, k);
+}
+
+static void receive_faces(const struct grid *grid, const struct parcel *link,
+                          const struct faces_view *faces) {
+    int axis = 0, origin[3];
+    const struct box box = shared_faces(grid, link, &axis);
+    struct view from = parcel_view(link), to = faces->along[axis];
+    find_origin(grid, link, false, origin);
+    for (int n = 0; n < 3; n++) to.anchor[n] -= origin[n];
+    from.data += SHARED_FACES * from.variable;
+    view_copy(&to, &from, box, 1);
+}
+
+void edge_registers_start(struct edge_registers *registers) {
+    for (size_t n = 0; n < registers->sides[1].link_count; n++)
+        send_faces(registers, &registers->sides[1].links[n]);
+    exchange_start(&registers->exchange);
+}
 
 void edge_registers_finish(struct edge_registers *registers) {
     exchange_finish(&registers->exchange);
@@ -257,6 +301,9 @@ void edge_registers_correct(const struct edge_registers *registers, int64_t loca
     const struct view means = view_dense(field, cells);
     for (int axis = 0; axis < grid->dimensions && axis < 3; axis++)
         subtract_curl(registers, &corrections, axis, box_faces(cells, axis), &faces.along[axis]);
+    const struct side *side = &registers->sides[0];
+    for (size_t n = side->first_link[local]; n < side->first_link[local + 1]; n++)
+        receive_faces(grid, &side->links[n], &faces);
     faces_find_means(&faces, cells, &means);
     if (grid->dimensions == 2) {
         const struct view across = view_dense(field + 2 * means.variable, cells);

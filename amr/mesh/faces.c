@@ -41,18 +41,20 @@ static ptrdiff_t next_along(const struct view *view, int axis) {
     return axis == 0 ? 1 : axis == 1 ? view->row : view->plane;
 }
 
+double faces_mean_of_children(const struct faces_view *fine, int axis, int i, int j, int k) {
+    const struct view *view = &fine->along[axis];
+    const ptrdiff_t a = next_along(view, axis == 0), b = next_along(view, axis == 2 ? 1 : 2);
+    const double *child = view_at(view, 2 * i, 2 * j, 2 * k);
+    return fine->dimensions == 2 ? 0.5 * (child[0] + child[a])
+                                 : 0.25 * ((child[0] + child[a + b]) + (child[a] + child[b]));
+}
+
 void faces_restrict(const struct faces_view *coarse, const struct faces_view *fine, struct box cells,
                     struct box whole) {
     for (int axis = 0; axis < coarse->dimensions; axis++) {
-        const struct view *from = &fine->along[axis];
-        const ptrdiff_t a = next_along(from, axis == 0), b = next_along(from, axis == 2 ? 1 : 2);
         const struct box box = box_own_faces(cells, whole, axis);
-        FOR_EACH_CELL(box, i, j, k) {
-            const double *child = view_at(from, 2 * i, 2 * j, 2 * k);
-            *view_at(&coarse->along[axis], i, j, k) =
-                coarse->dimensions == 2 ? 0.5 * (child[0] + child[a])
-                                        : 0.25 * ((child[0] + child[a + b]) + (child[a] + child[b]));
-        }
+        FOR_EACH_CELL(box, i, j, k) * view_at(&coarse->along[axis], i, j, k) =
+            faces_mean_of_children(fine, axis, i, j, k);
     }
 }
 

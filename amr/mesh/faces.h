@@ -39,7 +39,10 @@ static inline struct box box_own_faces(struct box cells, struct box whole, int a
     return cells.high[axis] == whole.high[axis] ? box_faces(cells, axis) : cells;
 }
 
-/* Sets those faces to the mean of their children. */
+/* The mean of the children of one coarse face. */
+double faces_mean_of_children(const struct faces_view *fine, int axis, int i, int j, int k);
+
+/* Sets those faces to that. */
 void faces_restrict(const struct faces_view *coarse, const struct faces_view *fine, struct box cells,
                     struct box whole);
 

@@ -34,7 +34,7 @@ static struct halo *fetch_for_new(const struct stepper *stepper, const struct ch
     return halo;
 }
 
-/* A face that a new block shares with an old one has its value already. */
+/* A face that a new block shares with an old one has its value already. The others stay NaN. */
 static void adopt_faces(const struct stepper *stepper, const struct change *change) {
     const struct mesh *mesh = stepper->mesh;
     const struct level *share = &mesh->levels[change->level];
@@ -45,7 +45,7 @@ static void adopt_faces(const struct stepper *stepper, const struct change *chan
     }
     struct halo *halo = fetch_for_new(stepper, change, (struct halo_choice){.ghosts = 1});
     for (int64_t local = 0; local < share->count; local++)
-        if (is_new(change, share->first + local)) halo_adopt_faces(halo, local);
+        if (is_new(change, share->first + local)) halo_adopt_faces(halo, local, false);
     halo_destroy(halo);
 }
 

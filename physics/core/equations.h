@@ -26,6 +26,7 @@ struct equations {
     bool always_limited[PHYSICS_MAX_VARIABLES]; /* primitives that must gain no new extremum, smooth or not */
     bool entropy_fix, may_cool;                 /* as in the options */
     bool first_order_faces; /* the system's `find_first_order` is in use; `configure` may turn that off */
+    bool sees_further;      /* that function may read two more cells either way */
     const char *no_wall[3]; /* as in physics_traits */
 
     /* `muscl` takes no slopes in a cell where a positive variable drops to this share of its value on a

@@ -57,4 +57,5 @@ const struct method muscl_method = {.name = "muscl",
                                     .configure = configure,
                                     .scratch_variables = scratch_variables,
                                     .advance = advance,
+                                    .sees_further = true,
                                     .transports_field = true};

@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[2]
 RUNS = ROOT / "runs"
 BINARY = Path(os.environ.get("FVAMR", ROOT / "build" / "fvamr")).resolve()
 FLASH_NAMES = {"density": "dens", "velocity_x": "velx", "velocity_y": "vely", "velocity_z": "velz",
-               "pressure": "pres"}
+               "pressure": "pres", "magnetic_x": "magx", "magnetic_y": "magy", "magnetic_z": "magz"}
 
 # For runs that are judged by their summary and history alone.
 NO_FILES = ("output.interval=none", "output.images=", "checkpoint.keep=0")
@@ -35,7 +35,7 @@ class Leaves:
     fields: dict
 
     def __getitem__(self, name):
-        return self.fields[FLASH_NAMES.get(name, name)]
+        return self.fields[name if name in self.fields else FLASH_NAMES.get(name, name)]
 
     @property
     def volume(self):

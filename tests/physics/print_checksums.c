@@ -52,15 +52,17 @@ static void print_scheme(struct physics_options options) {
             if (physics_describe(&options, &traits, &refusal)) add_run(&checksum, options);
         }
     if (checksum != empty)
-        printf("%s %s %s %016" PRIx64 "\n", options.equations, options.method, options.riemann, checksum);
+        printf("%s %s %s %s %016" PRIx64 "\n", options.equations, options.method, options.riemann,
+               options.eos ? options.eos : "-", checksum);
+}
+
+static void print_system(struct physics_options options, void *context) {
+    (void)context;
+    for (int m = 0; (options.method = physics_choice("scheme.method", m)); m++)
+        for (int s = 0; (options.riemann = physics_choice("scheme.riemann", s)); s++) print_scheme(options);
 }
 
 int main(void) {
-    for (int e = 0; physics_choice("physics.equations", e); e++) {
-        struct physics_options options = system_options(physics_choice("physics.equations", e));
-        for (int m = 0; (options.method = physics_choice("scheme.method", m)); m++)
-            for (int s = 0; (options.riemann = physics_choice("scheme.riemann", s)); s++)
-                print_scheme(options);
-    }
+    system_for_each(print_system, NULL);
     return 0;
 }

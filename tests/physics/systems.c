@@ -58,6 +58,16 @@ bool system_accepts(struct physics_options options, int dimensions) {
     return physics_describe(&options, &traits, &refusal);
 }
 
+void system_for_each(void (*check)(struct physics_options options, void *context), void *context) {
+    for (int e = 0; physics_choice("physics.equations", e); e++) {
+        struct physics_options options = system_options(physics_choice("physics.equations", e));
+        check(options, context);
+        for (int n = 1;
+             system_named(options.equations).has_eos && (options.eos = physics_choice("physics.eos", n)); n++)
+            if (system_accepts(options, 1)) check(options, context);
+    }
+}
+
 int system_most_dimensions(const char *equations) {
     int dimensions = 3;
     while (dimensions > 1 && !system_accepts(system_options(equations), dimensions)) dimensions--;
@@ -75,15 +85,29 @@ static void multiply(const struct testbed *bed, const double *matrix, const doub
     }
 }
 
+/* `flux` comes with the conserved variables. */
+static void gas_flux(const struct testbed *bed, const double *w, double *flux) {
+    const struct physics_traits *traits = &bed->traits;
+    const double none[3] = {0}, *field = traits->magnetic ? w + traits->magnetic : none;
+    const double pressure = (traits->pressure ? w[traits->pressure] : traits->sound_squared * w[0]) +
+                            (field[0] * field[0] + field[1] * field[1] + field[2] * field[2]) / 2;
+    for (int v = 0; v < bed->variables; v++) flux[v] *= w[1];
+    flux[1] += pressure;
+    if (traits->pressure) flux[traits->pressure] += w[1] * pressure;
+    for (int c = 0; traits->magnetic && c < 3; c++) {
+        flux[1 + c] -= field[0] * field[c];
+        flux[traits->magnetic + c] -= w[1 + c] * field[0];
+        if (traits->pressure) flux[traits->pressure] -= field[0] * w[1 + c] * field[c];
+    }
+}
+
 bool system_flux(const struct testbed *bed, const double *primitive, double *flux) {
     const struct physics_options *options = &bed->setup.options;
     const int last = bed->variables - 1;
     const double *w = primitive;
     physics_to_conserved(bed->physics, w, 1, 1, flux);
-    if (is(bed, "euler")) {
-        for (int v = 0; v <= last; v++) flux[v] *= w[1];
-        flux[1] += w[last];
-        flux[last] += w[1] * w[last];
+    if (is(bed, "euler") || is(bed, "mhd")) {
+        gas_flux(bed, w, flux);
     } else if (is(bed, "shallow_water")) {
         for (int v = 0; v <= last; v++) flux[v] *= w[1];
         flux[1] += 9.81 * w[0] * w[0] / 2;

@@ -17,6 +17,9 @@ struct physics_options system_options(const char *equations);
 /* Of a parameter that has been set. */
 const double *system_numbers(const struct physics_options *options, const char *name);
 
+/* Runs a check on the options of every system in the catalog, with each of its equations of state. */
+void system_for_each(void (*check)(struct physics_options options, void *context), void *context);
+
 bool system_accepts(struct physics_options options, int dimensions);
 int system_most_dimensions(const char *equations);
 

@@ -32,22 +32,25 @@ static void random_state(const struct testbed *pair, uint64_t *seed, double deca
     }
 }
 
-static void for_each_solver(void (*check)(struct testbed *pair, uint64_t *seed)) {
-    for (int e = 0; physics_choice("physics.equations", e); e++) {
-        struct physics_options options = system_options(physics_choice("physics.equations", e));
-        const int dimensions = system_most_dimensions(options.equations) > 1 ? 2 : 1;
-        options.method = "godunov";
-        if (strcmp(options.equations, "acoustics") == 0) SYSTEM_SET(&options, "velocity", 0, -0.4);
-        for (int s = 0; (options.riemann = physics_choice("scheme.riemann", s)); s++) {
-            if (!system_accepts(options, dimensions)) continue;
-            struct testbed pair =
-                testbed_create((struct testbed_setup){options, .cells = {2, dimensions - 1}});
-            uint64_t seed = 3;
-            for (int trial = 0; trial < TRIALS; trial++) check(&pair, &seed);
-            testbed_destroy(&pair);
-        }
+typedef void solver_check(struct testbed *pair, uint64_t *seed);
+
+/* A field has all its components in 1D, where the flux is the solver's alone. */
+static void check_solvers(struct physics_options options, void *context) {
+    solver_check *check = *(solver_check **)context;
+    const int dimensions =
+        system_most_dimensions(options.equations) > 1 && !system_named(options.equations).has_field ? 2 : 1;
+    options.method = "godunov";
+    if (strcmp(options.equations, "acoustics") == 0) SYSTEM_SET(&options, "velocity", 0, -0.4);
+    for (int s = 0; (options.riemann = physics_choice("scheme.riemann", s)); s++) {
+        if (!system_accepts(options, dimensions)) continue;
+        struct testbed pair = testbed_create((struct testbed_setup){options, .cells = {2, dimensions - 1}});
+        uint64_t seed = 3;
+        for (int trial = 0; trial < TRIALS; trial++) check(&pair, &seed);
+        testbed_destroy(&pair);
     }
 }
+
+static void for_each_solver(solver_check *check) { system_for_each(check_solvers, (void *)&check); }
 
 /* The second opinion if there is one, or else the system's own function. */
 static void find_physical_flux(const struct testbed *pair, const double *w, double *flux) {
@@ -82,7 +85,7 @@ static void check_mirror(struct testbed *pair, uint64_t *seed) {
     const bool burgers = strcmp(pair->traits.equations, "burgers") == 0,
                traffic = strcmp(pair->traits.equations, "traffic") == 0;
     double left[MOST] = {0}, right[MOST] = {0}, flux[MOST] = {0}, mirrored[MOST] = {0};
-    random_state(pair, seed, is_fluid(pair) && pair->variables == 3 ? 14 : 4, left);
+    random_state(pair, seed, is_fluid(pair) && !pair->traits.eos && pair->variables == 3 ? 14 : 4, left);
     random_state(pair, seed, 4, right);
     find_flux(pair, left, right, flux);
     for (int v = 0; v < pair->variables; v++) assert_true(isfinite(flux[v]));
@@ -90,7 +93,8 @@ static void check_mirror(struct testbed *pair, uint64_t *seed) {
 
     bool turned[MOST] = {false};
     for (int v = 0; v < pair->variables; v++) {
-        turned[v] = burgers || traffic || pair->traits.variables[v].normal_to == 0;
+        turned[v] =
+            burgers || traffic || physics_wall_flips(&pair->traits, 0, PHYSICS_FIELD_PARALLEL) >> v & 1;
         if (!turned[v]) continue;
         left[v] = traffic - left[v];
         right[v] = traffic - right[v];

@@ -12,7 +12,7 @@ static void gentle_waves(const struct testbed *bed, const double x[3], const voi
         primitive[v] = 0.6 + 0.1 * sin(7 * x[0] + 5 * x[1] + 3 * x[2] + v);
 }
 
-/* A stage gives rates, which add up to nothing. */
+/* A stage gives rates, which add up to nothing. Only the cleaning potential is damped. */
 static void assert_steps_and_conserves(struct physics_options options) {
     struct testbed bed = testbed_create((struct testbed_setup){
         options, .cells = {4, options.dimensions > 1 ? 3 : 0, options.dimensions > 2 ? 2 : 0}});
@@ -22,7 +22,8 @@ static void assert_steps_and_conserves(struct physics_options options) {
         totals[n / bed.count] -= bed.state[n];
     testbed_run_steps(&bed, 1);
     for (size_t n = 0; n < bed.count * (size_t)bed.variables; n++) totals[n / bed.count] += bed.state[n];
-    for (int v = 0; v < bed.variables; v++) assert_close(totals[v], 0, 1e-12);
+    for (int v = 0; v < bed.variables; v++)
+        if (v == 0 || v != bed.traits.cleaning) assert_close(totals[v], 0, 1e-12);
     testbed_destroy(&bed);
 }
 
@@ -44,8 +45,8 @@ static bool is_valid_or_curable(struct physics_options options) {
     return false;
 }
 
-static void check_combinations(const char *equations, uint64_t *seed) {
-    struct physics_options options = system_options(equations);
+static void check_combinations(struct physics_options options, void *seed) {
+    const char *equations = options.equations;
     const int most = system_most_dimensions(equations);
     for (int m = 0; (options.method = physics_choice("scheme.method", m)); m++) {
         int valid = 0;
@@ -65,8 +66,7 @@ static void check_combinations(const char *equations, uint64_t *seed) {
 static void every_combination_conserves_or_is_refused_with_choices_that_work(void **state) {
     (void)state;
     uint64_t seed = 6;
-    for (int e = 0; physics_choice("physics.equations", e); e++)
-        check_combinations(physics_choice("physics.equations", e), &seed);
+    system_for_each(check_combinations, &seed);
 }
 
 /* One state in the first lane of a strip that holds a whole vector. */
@@ -211,22 +211,41 @@ static void check_floor(const struct testbed *bed, int variable) {
     require(state[variable] >= 0.4, bed, "`apply_floor` must raise a state to its floor");
 }
 
+static void check_functions(struct physics_options options, void *context) {
+    (void)context;
+    struct testbed bed = testbed_create((struct testbed_setup){options, .cells = {1}});
+    const struct equations *equations = &bed.physics->equations;
+    const struct system *system = equations->system;
+    require(system->to_primitive && system->to_conserved && system->measure && system->inspect &&
+                system->flux && system->wave_speeds,
+            &bed, "a required function is missing");
+    require(system->decomposition || system->predict, &bed, "it needs a `decomposition` or a `predict`");
+    for (int v = 0; v < bed.variables; v++) {
+        require(equations->jump_scale[v] != SCALE_BY_SOUND_SPEED || system->sound_speed, &bed,
+                "`sound_speed` is missing");
+        require(!equations->positive[v] || system->apply_floor, &bed, "`apply_floor` is missing");
+        if (bed.traits.variables[v].positive) check_floor(&bed, v);
+    }
+    testbed_destroy(&bed);
+}
+
 static void it_has_the_functions_that_its_variables_call_for(void **state) {
     (void)state;
-    for (int e = 0; physics_choice("physics.equations", e); e++) {
-        struct testbed bed = testbed_create(
-            (struct testbed_setup){system_options(physics_choice("physics.equations", e)), .cells = {1}});
-        const struct equations *equations = &bed.physics->equations;
-        const struct system *system = equations->system;
-        require(system->to_primitive && system->to_conserved && system->measure && system->inspect &&
-                    system->flux && system->wave_speeds,
-                &bed, "a required function is missing");
-        require(system->decomposition, &bed, "`decomposition` is missing");
-        for (int v = 0; v < bed.variables; v++) {
-            require(equations->jump_scale[v] != SCALE_BY_SOUND_SPEED || system->sound_speed, &bed,
-                    "`sound_speed` is missing");
-            require(!equations->positive[v] || system->apply_floor, &bed, "`apply_floor` is missing");
-            if (bed.traits.variables[v].positive) check_floor(&bed, v);
+    system_for_each(check_functions, NULL);
+}
+
+static void check_waves(struct physics_options options, void *seed) {
+    for (int dimensions = 1; dimensions <= system_most_dimensions(options.equations); dimensions++) {
+        struct testbed bed =
+            testbed_create((struct testbed_setup){options, .cells = {1, dimensions > 1, dimensions > 2}});
+        for (int trial = 0; trial < 30; trial++) {
+            struct probe probe = {&bed, &bed.physics->equations, .axis = trial % dimensions};
+            take_differences(&probe, 1e-5, seed);
+            check_conversions(&probe);
+            if (!probe.equations->system->decomposition) continue;
+            check_eigenvectors(&probe);
+            take_differences(&probe, 0.3, seed);
+            check_finite_jump(&probe);
         }
         testbed_destroy(&bed);
     }
@@ -235,22 +254,7 @@ static void it_has_the_functions_that_its_variables_call_for(void **state) {
 static void the_flux_the_speeds_and_the_eigenvectors_agree(void **state) {
     (void)state;
     uint64_t seed = 7;
-    for (int e = 0; physics_choice("physics.equations", e); e++) {
-        const char *name = physics_choice("physics.equations", e);
-        for (int dimensions = 1; dimensions <= system_most_dimensions(name); dimensions++) {
-            struct testbed bed = testbed_create(
-                (struct testbed_setup){system_options(name), .cells = {1, dimensions > 1, dimensions > 2}});
-            for (int trial = 0; trial < 30; trial++) {
-                struct probe probe = {&bed, &bed.physics->equations, .axis = trial % dimensions};
-                take_differences(&probe, 1e-5, &seed);
-                check_conversions(&probe);
-                check_eigenvectors(&probe);
-                take_differences(&probe, 0.3, &seed);
-                check_finite_jump(&probe);
-            }
-            testbed_destroy(&bed);
-        }
-    }
+    system_for_each(check_waves, &seed);
 }
 
 int main(void) {

@@ -94,15 +94,17 @@ static void check_one_step(struct physics_options options, int dimensions) {
     testbed_destroy(&expected);
 }
 
+static void check_system(struct physics_options options, void *context) {
+    (void)context;
+    for (int m = 0; (options.method = physics_choice("scheme.method", m)); m++)
+        for (int s = 0; (options.riemann = physics_choice("scheme.riemann", s)); s++)
+            for (int dimensions = 1; dimensions <= 3; dimensions++)
+                if (system_accepts(options, dimensions)) check_one_step(options, dimensions);
+}
+
 static void every_system_agrees_on_every_kernel_set(void **state) {
     (void)state;
-    for (int e = 0; physics_choice("physics.equations", e); e++) {
-        struct physics_options options = system_options(physics_choice("physics.equations", e));
-        for (int m = 0; (options.method = physics_choice("scheme.method", m)); m++)
-            for (int s = 0; (options.riemann = physics_choice("scheme.riemann", s)); s++)
-                for (int dimensions = 1; dimensions <= 3; dimensions++)
-                    if (system_accepts(options, dimensions)) check_one_step(options, dimensions);
-    }
+    system_for_each(check_system, NULL);
 }
 
 static void kernels_and_block_shapes_agree(void **state) {

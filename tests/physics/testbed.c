@@ -55,6 +55,7 @@ void testbed_destroy(struct testbed *bed) {
     physics_destroy(bed->physics);
     free(bed->state);
     free(bed->troubled);
+    free(bed->faces);
     for (int axis = 0; axis < 3; axis++) free(bed->flux[axis]);
 }
 
@@ -196,6 +197,57 @@ static void record_face(const struct testbed *bed, const int corner[3], int face
     }
 }
 
+/* A field that starts in the cells gives each face the mean of the two beside it. Its divergence is
+ * arbitrary, and stays. */
+static void make_faces(struct testbed *bed) {
+    bed->faces = allocate(3 * bed->count, sizeof(double));
+    for (int axis = 0; axis < bed->dimensions && axis < 3; axis++)
+        for (size_t cell = 0; cell < bed->count; cell++) {
+            int below[3];
+            testbed_position(bed, cell, below);
+            below[axis]--;
+            const double *field = testbed_value(bed, bed->traits.magnetic + axis, 0);
+            bed->faces[axis * bed->count + cell] =
+                0.5 * (field[source_of(bed, below, (bool[3]){0})] + field[cell]);
+        }
+}
+
+/* Fills the face tile, and returns the block's own faces with room for as many more. */
+static struct physics_faces gather_faces(const struct testbed *bed, const int corner[3]) {
+    const struct physics_tile tile = physics_face_tile(bed->physics);
+    const struct padded padded = pad(bed, PHYSICS_FACE_GHOSTS), roomy = pad(bed, 1);
+    double *start = allocate(6 * volume(roomy.shape), sizeof(double)), *next = start;
+    for (int axis = 0; axis < bed->dimensions && axis < 3; axis++) {
+        int at[3], shape[3] = {bed->setup.block[0], bed->setup.block[1], bed->setup.block[2]};
+        double *origin = tile.origin + axis * tile.variable;
+        for (size_t n = 0; n < volume(padded.shape); n++) {
+            unravel(padded.shape, padded.first, n, at);
+            origin[at[2] * tile.plane + at[1] * tile.row + at[0]] =
+                bed->faces[axis * bed->count + padded_source(bed, corner, at, (bool[3]){0})];
+        }
+        shape[axis]++;
+        for (size_t n = 0; n < volume(shape); n++) {
+            unravel(shape, (int[3]){0}, n, at);
+            *next++ = origin[at[2] * tile.plane + at[1] * tile.row + at[0]];
+        }
+    }
+    return (struct physics_faces){start, .result = next};
+}
+
+static void scatter_faces(const struct testbed *bed, const int corner[3], const double *result,
+                          double *faces) {
+    for (int axis = 0; axis < bed->dimensions && axis < 3; axis++) {
+        int index[3], shape[3] = {bed->setup.block[0], bed->setup.block[1], bed->setup.block[2]};
+        shape[axis]++;
+        for (size_t n = 0; n < volume(shape); n++, result++) {
+            unravel(shape, corner, n, index);
+            if (index[axis] < corner[axis] + bed->setup.block[axis])
+                faces[axis * bed->count + testbed_cell(bed, index)] = *result;
+        }
+    }
+}
+
+/* `next` has the cells, and then the faces. */
 static enum physics_health advance_block(struct testbed *bed, const int corner[3], struct physics_step step,
                                          double *next) {
     const int *block = bed->setup.block;
@@ -211,7 +263,10 @@ static enum physics_health advance_block(struct testbed *bed, const int corner[3
             step.face_flux[face] = allocate(values / block[face / 2], sizeof(double));
     testbed_gather(bed, corner, bed->traits.ghosts, physics_tile(bed->physics));
 
+    if (bed->faces) step.faces = gather_faces(bed, corner);
     enum physics_health health = physics_advance(bed->physics, &step, &bed->max_speeds);
+    if (bed->faces) scatter_faces(bed, corner, step.faces.result, next + bed->count * (size_t)bed->variables);
+    free((void *)step.faces.start);
 
     for (size_t n = 0; n < volume(block); n++) {
         int index[3];
@@ -259,7 +314,9 @@ enum physics_health testbed_step(struct testbed *bed, double dt) {
         memset(bed->flux[axis], 0xff, corner_count(bed) * (size_t)bed->variables * sizeof(double)); /* NaN */
     }
     bed->max_speeds = testbed_no_speeds();
-    double *next = allocate(bed->count * (size_t)bed->variables, sizeof(double));
+    if (bed->traits.face_field && !bed->faces) make_faces(bed);
+    physics_set_cleaning_speed(bed->physics, physics_cleaning_speed(&level_speeds));
+    double *next = allocate(bed->count * (size_t)(bed->variables + 3), sizeof(double));
     enum physics_health worst = PHYSICS_HEALTHY;
     for (size_t n = 0; n < volume(blocks); n++) {
         unravel(blocks, (int[3]){0}, n, corner);
@@ -269,6 +326,8 @@ enum physics_health testbed_step(struct testbed *bed, double dt) {
     }
     free(bed->state);
     bed->state = next;
+    if (bed->faces)
+        memcpy(bed->faces, next + bed->count * (size_t)bed->variables, 3 * bed->count * sizeof(double));
     bed->time += dt;
     return worst;
 }

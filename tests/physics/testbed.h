@@ -28,7 +28,9 @@ struct testbed {
     double *state;                        /* the conserved variables of all cells as one run, x fastest */
     uint8_t *troubled;                    /* of all cells, for the fallback; zero at first */
     struct physics_max_speeds max_speeds; /* as the last step reported them */
-    double *flux[3];                      /* see testbed_flux */
+    double *
+        faces; /* with a face field: the lower ones of each cell by axis, once the first step has made them */
+    double *flux[3]; /* see testbed_flux */
 };
 
 struct testbed testbed_create(struct testbed_setup setup);

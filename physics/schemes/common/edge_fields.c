@@ -173,3 +173,37 @@ void edge_fields_find_edges(const struct field_sweep *sweep, int component) {
         vec_store(edges + i, 0.25 * ((from_a[0] + from_a[1]) + (from_b[0] + from_b[1])));
     }
 }
+
+/* The cells' field changes by the mean of the edges around each face, and not by the solver's flux. In a
+ * strong field, the magnetic energy of that difference would swamp the pressure, unless it too passes through
+ * the face. */
+void edge_fields_match_energy(const struct field_sweep *sweep, int axis) {
+    const struct physics *physics = sweep->physics;
+    const struct equations *equations = &physics->equations;
+    const struct field_plane *plane = field_sweep_complete(sweep, axis);
+    const double *lower[2], *upper[2], *field[2], *flux[2];
+    int count = 0;
+    double signs[2];
+    for (int n = 0; n < 2; n++) {
+        const int carried = (axis + 1 + n) % 3, along = (axis + 2 - n) % 3;
+        if (carried >= equations->dimensions) continue;
+        lower[count] = strip_variable(plane->edges, along);
+        upper[count] = carried == 2 ? strip_variable(sweep->here.edges, along)
+                                    : lower[count] + physics->neighbour[carried];
+        field[count] = strip_variable(plane_of_tile(physics, plane->k), equations->magnetic + carried);
+        flux[count] = strip_variable(plane->fluxes[axis], equations->magnetic + carried);
+        signs[count++] = n == 0 ? -0.5 : 0.5;
+    }
+    const ptrdiff_t next = physics->neighbour[axis];
+    double *energy = strip_variable(plane->fluxes[axis], equations->pressure);
+    FOR_EACH_VECTOR (i, plane_faces(physics, axis)) {
+        vec gains[2] = {{0}};
+        UNROLLED
+        for (int n = 0; n < 2; n++)
+            if (n < count)
+                gains[n] =
+                    (vec_load(field[n] + i - next) + vec_load(field[n] + i)) *
+                    (signs[n] * (vec_load(lower[n] + i) + vec_load(upper[n] + i)) - vec_load(flux[n] + i));
+        vec_store(energy + i, vec_load(energy + i) + 0.5 * (gains[0] + gains[1]));
+    }
+}

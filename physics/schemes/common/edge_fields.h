@@ -39,6 +39,11 @@ void edge_fields_find_upwind(const struct field_sweep *sweep, int axis)
 void edge_fields_find_edges(const struct field_sweep *sweep, int component)
     PER_KERNEL_SET(edge_fields_find_edges);
 
+/* Makes the flux of energy through the block's faces along an axis agree with the edges around them. Along x
+ * and y in three dimensions they are those of the plane below. */
+void edge_fields_match_energy(const struct field_sweep *sweep, int axis)
+    PER_KERNEL_SET(edge_fields_match_energy);
+
 /* The rest is in face_update.c. The field through the lower faces along an axis half a step on, with one
  * ghost cell across it. */
 void face_update_predict(const struct field_sweep *sweep, int axis, double *normal_field)
@@ -50,6 +55,11 @@ void face_update_advance(const struct field_sweep *sweep, int axis) PER_KERNEL_S
 
 /* Gives the step's `edges` the nodes on the block's surface at the bottom of the plane. */
 void face_update_export(const struct field_sweep *sweep) PER_KERNEL_SET(face_update_export);
+
+/* The latest plane whose lower faces along an axis have all their edges. */
+static inline const struct field_plane *field_sweep_complete(const struct field_sweep *sweep, int axis) {
+    return axis < 2 && sweep->physics->equations.dimensions == 3 ? &sweep->below : &sweep->here;
+}
 
 /* The time by which the Riemann problems' states are ahead of the start. */
 static inline double field_sweep_lead(const struct field_sweep *sweep) {

@@ -51,7 +51,7 @@ void face_update_advance(const struct field_sweep *sweep, int axis) {
     const struct physics_step *step = sweep->step;
     const int *block = physics->block;
     const bool lags = physics->equations.dimensions == 3;
-    const struct field_plane *plane = lags && axis < 2 ? &sweep->below : &sweep->here;
+    const struct field_plane *plane = field_sweep_complete(sweep, axis);
     const struct loop loop =
         loop_around(sweep, axis, step->dt, plane->edges, plane->edges, sweep->here.edges);
     const ptrdiff_t length = block[0] + (axis == 0), rows = block[1] + (axis == 1),

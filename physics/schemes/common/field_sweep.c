@@ -39,7 +39,15 @@ static void solve(const struct sweep *sweep, int axis, struct strip left, struct
                                sweep->solver_scratch, .normal_field = sweep->normal_field});
     if (step->troubled) fallback_replace_fluxes(physics, step, axis, k, 1, flux);
     edge_fields_find_upwind(&sweep->field, axis);
-    if (k >= 0 && k < physics->block[2] + (axis == 2)) plane_finish_fluxes(physics, step, axis, k, flux);
+}
+
+/* The fallback has acted already, since the edges come from its fluxes. */
+static void finish_fluxes(const struct field_sweep *field, int axis) {
+    const struct field_plane *plane = field_sweep_complete(field, axis);
+    struct physics_step step = *field->step;
+    step.troubled = NULL;
+    if (field->physics->equations.pressure) edge_fields_match_energy(field, axis);
+    plane_finish_fluxes(field->physics, &step, axis, plane->k, plane->fluxes[axis]);
 }
 
 /* Clears the edges that lie in conducting faces. */
@@ -77,6 +85,7 @@ static enum physics_health update(const struct field_sweep *field, const struct 
     for (int axis = 0; axis < 2; axis++) {
         fluxes.lower[axis] = plane->fluxes[axis];
         fluxes.upper[axis] = strip_shift(plane->fluxes[axis], field->physics->neighbour[axis]);
+        finish_fluxes(field, axis);
         face_update_advance(field, axis);
     }
     return plane_update_and_measure(field->physics, field->step, plane->k, &fluxes, max_speeds);
@@ -105,6 +114,7 @@ static enum physics_health sweep_planes(struct sweep *sweep, sweep_reconstructio
         solve(sweep, 2, below, states.lower[2]);
         for (int component = 0; component < 2; component++) find_edges(field, component);
         if (field->step->faces.edges) face_update_export(field);
+        finish_fluxes(field, 2);
         face_update_advance(field, 2);
         const enum physics_health health = k > 0 ? update(field, &field->below, max_speeds) : PHYSICS_HEALTHY;
         if (health > worst) worst = health;
@@ -128,6 +138,7 @@ enum physics_health field_sweep_advance(const struct physics *physics, const str
     }
     const struct face_states states = reconstruct(physics, step, 0, scratch);
     solve_within_plane(&sweep, &states);
+    const enum physics_health health = update(&sweep.field, &sweep.field.here, max_speeds);
     if (step->faces.edges) face_update_export(&sweep.field);
-    return update(&sweep.field, &sweep.field.here, max_speeds);
+    return health;
 }

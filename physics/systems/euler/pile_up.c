@@ -24,20 +24,35 @@ static mask is_hit(const struct equations *equations, const struct faces *faces,
                     density * (approach * approach));
 }
 
-bool euler_find_pile_ups(const struct equations *equations, const struct faces *faces, double *first_order) {
+/* Such a shock hardly moves through the cells, and sheds sound each time that it enters one. In an isothermal
+ * gas the cells behind it are flattened too, as far as the scheme can see, which damps that. */
+INLINE bool find_pile_ups(int reach, const struct equations *equations, const struct faces *faces,
+                          double *first_order) {
     const ptrdiff_t next = faces->neighbour[faces->axis];
     const double *density = faces->right.at;
     bool any = false;
     FOR_EACH_VECTOR (i, faces->span) {
-        const vec left = vec_load(density + i - next), right = vec_load(density + i);
-        const vec thinnest = vec_min(vec_min(left, right),
-                                     vec_min(vec_load(density + i - 2 * next), vec_load(density + i + next)));
+        vec thinnest = vec_min(vec_load(density + i - (2 + reach) * next),
+                               vec_load(density + i + (1 + reach) * next)),
+            densest = vec_of(0);
+        UNROLLED
+        for (int n = -1 - reach; n <= reach; n++) {
+            thinnest = vec_min(vec_load(density + i + n * next), thinnest);
+            densest = vec_max(vec_load(density + i + n * next), densest);
+        }
         vec_store(first_order + i, vec_of(0));
-        if (!mask_any(vec_less(PILED_UP * thinnest, vec_max(left, right)))) continue;
-        const mask hit = is_hit(equations, faces, i - next, -1) | is_hit(equations, faces, i - next, 1) |
-                         is_hit(equations, faces, i, -1) | is_hit(equations, faces, i, 1);
+        if (!mask_any(vec_less(PILED_UP * thinnest, densest))) continue;
+        mask hit = {0};
+        for (int n = -1 - reach; n <= reach; n++)
+            hit |= is_hit(equations, faces, i + n * next, -1) | is_hit(equations, faces, i + n * next, 1);
         vec_store(first_order + i, vec_select(hit, vec_of(1), vec_of(0)));
         any |= mask_any(hit);
     }
     return any;
+}
+
+bool euler_find_pile_ups(const struct equations *equations, const struct faces *faces, double *first_order) {
+    if (!equations->pressure && equations->sees_further)
+        return find_pile_ups(2, equations, faces, first_order);
+    return find_pile_ups(0, equations, faces, first_order);
 }

@@ -23,7 +23,8 @@ INLINE void prepare(struct gas_law law, const struct equations *equations, const
         if (faces->normal_field) {
             const vec given = vec_load(faces->normal_field + i);
             normal = vec_select(vec_equal(given, given), given, normal);
-        } else if (equations->cleaning) {
+        }
+        if (equations->cleaning) {
             normal = clean(equations, faces, i, left.field[0], right.field[0]);
         } else {
             vec_store(plasma_field_in(law, faces->axis, faces->flux, 0) + i, vec_of(0));

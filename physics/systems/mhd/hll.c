@@ -19,7 +19,9 @@ INLINE vec blend(struct shares shares, vec left_flux, vec right_flux, vec left, 
     return (shares.left * left_flux + shares.right * right_flux) - shares.diffusion * (right - left);
 }
 
-INLINE void solve_in(struct gas_law law, bool one_speed, int entropy, struct faces faces) {
+INLINE void solve_in(struct gas_law law, const struct equations *equations, struct faces faces) {
+    const bool one_speed = equations->solver == &mhd_llf_solver, cleans = equations->cleaning;
+    const int entropy = equations->entropy;
     FOR_EACH_VECTOR (i, faces.span) {
         const struct plasma left = plasma_load_side(law, &faces, faces.left, i),
                             right = plasma_load_side(law, &faces, faces.right, i);
@@ -38,7 +40,7 @@ INLINE void solve_in(struct gas_law law, bool one_speed, int entropy, struct fac
                 blend(shares, fl.gas.momentum[c], fr.gas.momentum[c], ul.gas.momentum[c], ur.gas.momentum[c]);
             flux.field[c] = blend(shares, fl.field[c], fr.field[c], ul.field[c], ur.field[c]);
         }
-        plasma_store_totals(law, faces.axis, 1, faces.flux, i, flux);
+        plasma_store_solution(law, cleans, &faces, i, flux);
         if (law.isothermal || !entropy) continue;
         const vec sl = gas_entropy(law.gamma, left.gas.pressure),
                   sr = gas_entropy(law.gamma, right.gas.pressure);
@@ -49,7 +51,7 @@ INLINE void solve_in(struct gas_law law, bool one_speed, int entropy, struct fac
 
 static void solve(const struct equations *equations, const struct faces *faces) {
     mhd_prepare_faces(equations, faces);
-    WITH_PLASMA(equations, solve_in, equations->solver == &mhd_llf_solver, equations->entropy, *faces);
+    WITH_PLASMA(equations, solve_in, equations, *faces);
 }
 
 const struct solver mhd_hll_solver = {.name = "hll", .solve = solve, .smears = true};

@@ -95,17 +95,17 @@ INLINE struct plasma_totals hlld_flux(struct gas_law law, struct plasma left, st
     return plasma_flux(law, select_side(within, star, side), vec_select(within, star_energy, energy));
 }
 
-INLINE void solve_in(struct gas_law law, struct faces faces) {
+INLINE void solve_in(struct gas_law law, bool cleans, struct faces faces) {
     FOR_EACH_VECTOR (i, faces.span)
-        plasma_store_totals(law, faces.axis, 1, faces.flux, i,
-                            hlld_flux(law, plasma_load_side(law, &faces, faces.left, i),
-                                      plasma_load_side(law, &faces, faces.right, i),
-                                      vec_load(strip_variable(faces.scratch, MHD_FAST_SPEED) + i)));
+        plasma_store_solution(law, cleans, &faces, i,
+                              hlld_flux(law, plasma_load_side(law, &faces, faces.left, i),
+                                        plasma_load_side(law, &faces, faces.right, i),
+                                        vec_load(strip_variable(faces.scratch, MHD_FAST_SPEED) + i)));
 }
 
 static void solve(const struct equations *equations, const struct faces *faces) {
     mhd_prepare_faces(equations, faces);
-    WITH_PLASMA(equations, solve_in, *faces);
+    WITH_PLASMA(equations, solve_in, equations->cleaning, *faces);
 }
 
 const struct solver hlld_solver = {.name = "hlld", .solve = solve};

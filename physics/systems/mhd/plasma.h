@@ -50,6 +50,17 @@ INLINE void plasma_store_totals(struct gas_law law, int axis, int first, struct 
     for (int c = first; c < 3; c++) vec_store(plasma_field_in(law, axis, strip, c) + i, totals.field[c]);
 }
 
+/* Stores a solver's fluxes, but for that of the field through the face, which mhd_prepare_faces has given.
+ * Where cleaning moves that component its energy must go along, or a strong field would take it from the
+ * pressure. */
+INLINE void plasma_store_solution(struct gas_law law, bool cleans, const struct faces *faces, ptrdiff_t i,
+                                  struct plasma_totals flux) {
+    if (cleans)
+        flux.gas.energy += vec_load(strip_variable(faces->scratch, MHD_NORMAL_FIELD) + i) *
+                           vec_load(plasma_field_in(law, faces->axis, faces->flux, 0) + i);
+    plasma_store_totals(law, faces->axis, 1, faces->flux, i, flux);
+}
+
 INLINE vec plasma_magnetic_pressure(bool turned, const vec field[3]) {
     return 0.5 * gas_dot(3, turned, field, field);
 }

@@ -66,6 +66,7 @@ INLINE void flux_along(struct gas_law law, const struct equations *equations, in
         if (potential) {
             const vec value = vec_load(strip_variable(primitive, potential) + i);
             flux.field[0] = equations->cleaning_speed * value;
+            flux.gas.energy += plasma.field[0] * flux.field[0];
             vec_store(strip_variable(conserved, potential) + i, value);
             vec_store(strip_variable(fluxes, potential) + i, equations->cleaning_speed * plasma.field[0]);
         }

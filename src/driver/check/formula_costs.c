@@ -46,6 +46,9 @@ static void advance(const struct bench *bench) {
     struct physics_max_speeds speeds = {0}, found = {0};
     struct physics_step step = {1e-9 * settings->time.end, .level_speeds = &speeds, bench->state,
                                 .result = bench->result};
+    const size_t size = mesh_state_size(&bench->simulation->mesh);
+    if (settings->traits.face_field)
+        step.faces = (struct physics_faces){bench->state + size, .result = bench->result + size};
     grid_spacing(&settings->grid, bench->level, step.spacing);
     physics_advance(bench->physics, &step, &found);
 }
@@ -128,7 +131,7 @@ static void measure(const struct simulation *simulation, int count, double *cost
     bench.box = box_of_block(&mesh->tree.grid, mesh->levels[bench.level].blocks[0].position);
     bench.state = mesh_state(mesh, bench.level, 0);
     bench.primitives = memory_doubles(mesh_state_size(mesh));
-    bench.result = memory_doubles(mesh_state_size(mesh));
+    bench.result = memory_doubles(mesh_slot_size(mesh));
     problem_primitives(simulation->problem, bench.state, bench.primitives);
     struct settings_formula formula;
     for (int n = 0; settings_formula_at(simulation->settings, n, &formula); n++)

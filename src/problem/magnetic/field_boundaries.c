@@ -10,9 +10,6 @@
 /* A component under this share of the strongest counts as zero. */
 static const double NEGLIGIBLE = 1e-6;
 
-/* By dimension, the most samples along an axis of a boundary; and those along an axis of the domain. */
-static const int SAMPLES_ON_FACE[3] = {1, 512, 48}, SAMPLES_WITHIN[3] = {256, 32, 12};
-
 struct samples_on_face {
     double normal, tangential; /* the strongest on a wall */
     double mismatch, where[3]; /* the greatest on an inflow */
@@ -20,10 +17,10 @@ struct samples_on_face {
 
 /* A lattice over the domain or, unless `face` is -1, over that. */
 static struct box lattice_on(const struct grid *grid, int face) {
+    const int on_face = grid->dimensions == 3 ? 48 : 512, within = grid->dimensions == 3 ? 12 : 32;
     struct box box = box_of_cell(0, 0, 0);
     for (int axis = 0; axis < grid->dimensions && axis < 3; axis++)
-        if (face < 0 || axis != face / 2)
-            box.high[axis] = (face < 0 ? SAMPLES_WITHIN : SAMPLES_ON_FACE)[grid->dimensions - 1];
+        if (face < 0 || axis != face / 2) box.high[axis] = face < 0 ? within : on_face;
     return box;
 }
 

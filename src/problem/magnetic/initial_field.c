@@ -81,8 +81,9 @@ static void consider(const struct mesh *mesh, int level, const struct faces_view
     if (here.divergence > worst->divergence) *worst = here;
 }
 
-/* The tile takes a block's upper faces from its neighbours, so it also shows where two of them disagree:
- * across a periodic boundary, or between levels. A run without faces gets them just for this. */
+/* A leaf takes the faces that it shares with the finer level, which differ from its own by round-off if all
+ * is well. The tile takes a block's upper faces from its neighbours, so it also shows where two of them
+ * disagree: across a periodic boundary, or between levels. A run without faces gets them just for this. */
 static void survey_level(struct problem *problem, const struct amr_callbacks *callbacks,
                          const struct mesh *mesh, int level, struct worst *worst) {
     const struct grid *grid = &mesh->tree.grid;
@@ -98,6 +99,7 @@ static void survey_level(struct problem *problem, const struct amr_callbacks *ca
         if (!halo && mesh->levels[level].blocks[local].covered) continue;
         const struct faces_view faces = halo ? faces_in_tile(callbacks->face_tile, block, grid->dimensions)
                                              : faces_dense(memory, block, grid->dimensions);
+        if (halo && !mesh->levels[level].blocks[local].covered) halo_adopt_faces(halo, local, true);
         if (halo)
             halo_gather_faces(halo, local);
         else

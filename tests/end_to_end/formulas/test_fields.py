@@ -119,7 +119,7 @@ def test_a_shear_layers_enstrophy_starts_at_its_exact_value(fvamr):
     (["sources.energy=sqrt(velocity_y-0.5)"], ["sources.energy", "NaN at x = "]),
     (["sources.enrgy=1"], ["did you mean 'energy'"]),
     (["sources.density=1"], ["did you mean 'sources.mass'"]),
-    (["sources.momentum_z=1"], ["no such axis"]),
+    (["sources.momentum_z=1"], ["no such velocity", "under [initial]"]),
     (["sources.energy=schlieren"], ["sources.energy", "own state"]),
     (["physics.dual_energy=true", "sources.entropy_total=1"], ["give sources.energy"]),
     (["derived.a=ddx(vorticity)"], ["only first derivatives"]),

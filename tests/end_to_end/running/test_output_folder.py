@@ -12,7 +12,7 @@ from harness import command, read_leaves
 from jobs import contents, differences, drift, results
 
 SUMMARY_KEYS = """status name time steps ranks version kernels checksum blocks_per_level leaf_cells
-    fallback_cells floored_cells retried_steps max_courant regrids cell_updates step_seconds
+    fallback_cells floored_cells added_energy retried_steps max_courant regrids cell_updates step_seconds
     cell_updates_per_second timers peak_memory_bytes""".split()
 
 

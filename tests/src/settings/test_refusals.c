@@ -75,7 +75,7 @@ static void bad_values_get_a_remedy(void **state) {
         {"gives no kind", "boundary.x=1"},
         {"whole axis", "boundary.x=y<1?periodic:reflect"},
         {"is 2D", "boundary.z=reflect"},
-        {"is 2D", "initial.velocity_z=1"},
+        {"is 2D", "physics.gravity_z=1"},
         {"not a number", "initial.density=inflow"},
         {"give a constant", "time.end=x"},
         {"finite", "time.end=1/0"},

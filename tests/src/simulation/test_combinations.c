@@ -25,6 +25,7 @@ struct combination {
  */
 static const char *const PROMISED_SOLVERS[][2] = {
     {"euler", EVERY_SYSTEMS_SOLVERS " hllc hllc_hybrid acoustic"},
+    {"mhd", "hlld hll llf"},
     {"shallow_water", EVERY_SYSTEMS_SOLVERS " hllc"},
     {"acoustics linear advection burgers traffic scalar", EVERY_SYSTEMS_SOLVERS}};
 
@@ -46,8 +47,18 @@ static struct physics_options options_of(const struct combination *combination) 
 static bool suits(const struct combination *combination, int key) {
     const char *method = combination->choice[METHOD], *name = combination->choice[key];
     struct physics_options options = options_of(combination);
-    *(key == SOLVER ? &options.riemann : &options.limiter) = name;
+    if (key != METHOD) *(key == SOLVER ? &options.riemann : &options.limiter) = name;
     const bool accepted = system_accepts(options, combination->dimensions);
+    /* Without eigenvectors there is no `wave`, and there are no one-sided slopes. */
+    const bool has_waves = !is_among(combination->choice[SYSTEM], "mhd");
+    if (key == METHOD) {
+        assert_true(accepted == (has_waves || !is_among(method, "wave")));
+        return accepted;
+    }
+    if (key == LIMITER && !has_waves && is_among(name, "lax_wendroff beam_warming")) {
+        assert_false(accepted);
+        return false;
+    }
     if (key == LIMITER) {
         assert_true(accepted == (is_among(name, "bounds none") == is_among(method, "fv4")));
         return accepted;
@@ -91,9 +102,9 @@ static void add_system(struct text *text, const struct combination *combination)
     text_add(text, "[initial]\nsamples = 1\n");
     for (int v = 0; v < traits.variable_count; v++) {
         const struct physics_variable *variable = &traits.variables[v];
-        const char *free_value = variable->normal_to == 0 ? "0.5"
-                                 : variable->required     ? "1.5 * bump - 0.5"
-                                                          : "0";
+        const char *free_value = variable->normal_to == 0 || physics_is_field(&traits, v) ? "0.5"
+                                 : variable->required                                     ? "1.5 * bump - 0.5"
+                                                                                          : "0";
         text_add(text, "%s = %s\n", variable->primitive,
                  variable->positive || variable->non_negative ? "1 + bump" : free_value);
     }
@@ -129,6 +140,13 @@ static bool is_refined_at(const struct simulation *simulation, int fine_block) {
     return tree_find(&simulation->mesh.tree, 1, (int[3]){fine_block, 0, 0}) >= 0;
 }
 
+/* The cleaning potential is damped. A face field keeps its flux through each plane, of which the cells' means
+ * are a sum only on a uniform mesh. */
+static bool has_conserved_total(const struct physics_traits *traits, int variable) {
+    const bool on_faces = traits->face_field && physics_is_field(traits, variable);
+    return !on_faces && (variable == 0 || variable != traits->cleaning);
+}
+
 static void check_conserves(const struct combination *combination) {
     struct failure failure;
     struct simulation simulation = {0};
@@ -147,7 +165,8 @@ static void check_conserves(const struct combination *combination) {
     }
     require(!is_refined_at(&simulation, 2) && is_refined_at(&simulation, 4), combination, "the last mesh");
     for (int v = 0; v < simulation.mesh.variables; v++)
-        require(fabs(last->total[v] - first.total[v]) < 1e-14, combination, "a total has changed");
+        require(fabs(last->total[v] - first.total[v]) < 1e-14 || !has_conserved_total(&settings->traits, v),
+                combination, "a total has changed");
     double growth = (last->most[0] - last->least[0]) / (first.most[0] - first.least[0]);
     require(growth < 2 || rings(combination), combination, "its range has doubled");
     simulation_free(&simulation);
@@ -169,7 +188,9 @@ static void check_refused(const struct combination *combination, int key) {
 /* Returns how many were valid, among the choices for this key and the later ones. */
 static int check_all(struct combination combination, int key) {
     if (key == KEY_COUNT) {
-        int wrong = !suits(&combination, SOLVER) ? SOLVER : !suits(&combination, LIMITER) ? LIMITER : 0;
+        int wrong = 0;
+        for (int judged = METHOD; judged < KEY_COUNT && !wrong; judged++)
+            if (!suits(&combination, judged)) wrong = judged;
         if (wrong)
             check_refused(&combination, wrong);
         else
