@@ -103,7 +103,7 @@ static struct choices list_choices(const char *key, const struct catalog *catalo
         offer(&choices, cleaning.name, &cleaning);
     }
     for (int i = 0; strcmp(key, "scheme.variables") == 0 && i <= IN_CHARACTERISTIC; i++)
-        if (has_waves || i != IN_CHARACTERISTIC)
+        if (i == IN_PRIMITIVE || (!(method && method->only_primitives) && (has_waves || i == IN_CONSERVED)))
             offer(&choices, variables_choices[i].name, &variables_choices[i]);
     return choices;
 }
@@ -204,7 +204,8 @@ static bool choose_all(const struct physics_options *options, struct physics *ph
                physics->equations.system->decomposition ? physics->method->name : pair, refusal);
     if (!physics->limiter) return false;
     const struct variables_choice *choice =
-        choose(physics, "scheme.variables", options->variables, system, refusal);
+        choose(physics, "scheme.variables", options->variables,
+               physics->method->only_primitives ? physics->method->name : system, refusal);
     if (!choice) return false;
     physics->variables = physics->limiter->one_sided ? IN_CHARACTERISTIC : choice->variables;
     physics->smooth_extrema =
@@ -290,15 +291,9 @@ bool physics_configure(const struct physics_options *options, struct physics *ph
                                       .limiter = physics->limiter->name,
                                       .kernels = physics->catalog->name,
                                       .muscl_variables = variables_choices[physics->variables].name};
-    if (!configure_system(options, physics, traits, refusal) ||
-        !physics->method->configure(options, physics, traits, refusal) ||
-        !configure_extras(options, traits, refusal))
-        return false;
-    if (traits->stages > 1 && physics->variables != IN_PRIMITIVE)
-        return physics_refuse(refusal, "scheme.variables",
-                              "'%s' is not available for %s; the choices are primitive",
-                              traits->muscl_variables, traits->method);
-    return true;
+    return configure_system(options, physics, traits, refusal) &&
+           physics->method->configure(options, physics, traits, refusal) &&
+           configure_extras(options, traits, refusal);
 }
 
 bool physics_describe(const struct physics_options *options, struct physics_traits *traits,

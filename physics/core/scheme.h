@@ -47,6 +47,7 @@ struct method {
     bool limits_extrema;      /* smooth ones too, whatever the options say */
     bool needs_upwind_solver; /* it takes no solver that smears */
     bool needs_waves;         /* the system's decomposition */
+    bool only_primitives;     /* it reconstructs no other variables */
     bool sees_further;        /* with smooth extrema; see struct equations */
     bool transports_field;    /* it can keep a magnetic field on the faces */
 };

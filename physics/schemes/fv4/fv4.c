@@ -180,4 +180,5 @@ const struct method fv4_method = {.name = "fv4",
                                   .configure = configure,
                                   .scratch_variables = scratch_variables,
                                   .advance = advance,
-                                  .spent_ghosts = 1};
+                                  .spent_ghosts = 1,
+                                  .only_primitives = true};

@@ -180,6 +180,10 @@ char *key_check(const struct key_table *table, const char *name, const struct se
         return text_format(
             "an isothermal gas has no energy equation, and its pressure is physics.sound_speed^2 times "
             "its density; remove the key, or change physics.eos");
+    if (settings && !settings->traits.magnetic && shape && is_by_variable(shape) &&
+        text_starts_with(last, "magnetic_"))
+        return text_format("%s has no magnetic field; remove the key, or set physics.equations = mhd",
+                           settings->traits.equations);
     if (settings && settings->traits.components < 3 && names_unused_axis(last, settings->traits.components) &&
         settings->traits.eos && strstr(name, "sources.momentum_") == name)
         return text_format(

@@ -9,12 +9,13 @@ ATMOSPHERE = (GAS, "mesh.cells=16 16", "mesh.block=8", "boundary.x=periodic", "b
 WAVE = "sin(2 * pi * (x + y - 2 * sqrt(2) * t))"
 
 
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("mach", [2, 10])
+@pytest.mark.parametrize("method, mach", [*((method, 2) for method in METHODS), ("muscl", 10),
+                                          *(pytest.param(method, 10, marks=pytest.mark.slow)
+                                            for method in ("godunov", "wave", "fv4"))])
 def test_a_shock_compresses_by_the_square_of_its_mach_number(fvamr, method, mach):
     run = fvamr(GAS, "initial.density=1", f"initial.velocity_x=-2 * ({mach} - 1 / {mach})", f"time.end={mach / 4}",
                 "boundary.x_lower=reflect", "boundary.x_upper=inflow", f"scheme.method={method}",
-                "output.fields=all pressure")
+                "output.fields=all pressure", "mesh.cells=800")
     leaves = run.leaves()
     behind = np.abs(leaves.centre[0] - 0.25) < 0.15
     assert leaves["density"][behind].mean() == pytest.approx(mach**2, rel=3e-3)
@@ -30,16 +31,16 @@ def test_tubes_converge_to_their_exact_solution(fvamr, solver, left):
                     "exact.solution=riemann", f"scheme.riemann={solver}", f"mesh.cells={cells}")
               for cells in (100, 800)]
     for name in "density", "velocity_x", "velocity_y":
-        assert errors[1].error(name) < min(errors[0].error(name) / 3.5, 5e-3)
+        assert errors[1].error(name) < min(errors[0].error(name) / 3, 5e-3)  # a shear gains 8^(2/3) at best
 
 
-@pytest.mark.parametrize("method, least", [("muscl", 1.85), ("wave", 1.6), ("fv4", 3.7)])
-def test_sound_keeps_the_order_through_a_patch(fvamr, method, least):
+@pytest.mark.parametrize("method, cells, least", [("muscl", 64, 1.85), ("wave", 64, 1.6), ("fv4", 32, 3.7)])
+def test_sound_keeps_the_order_through_a_patch(fvamr, method, cells, least):
     errors = [fvamr(GAS, f"mesh.cells={n} {n}", "mesh.block=8", "boundary.all=periodic", "refine.max_level=1",
                     "refine.at_least=x < 0.49 && y < 0.49", "refine.variables=none", "exact.solution=initial",
                     f"initial.density=1 + 1e-7 * {WAVE}", f"scheme.method={method}", *NO_FILES,
                     *(f"initial.velocity_{axis}=sqrt(2) * 1e-7 * {WAVE}" for axis in "xy")).error()
-              for n in (32, 64)]
+              for n in (cells, 2 * cells)]
     assert np.log2(errors[0] / errors[1]) > least
 
 
@@ -68,8 +69,8 @@ def test_a_collapse_conserves_and_keeps_its_bits(fvamr, method):
     assert_symmetric(run, "density", "dye")
 
 
-@pytest.mark.parametrize("option", [*(f"scheme.method={method}" for method in METHODS), "scheme.riemann=roe",
-                                    "scheme.riemann=exact", "physics.dual_energy=true", "physics.gravity_x=1"])
+@pytest.mark.parametrize("option", ["scheme.method=muscl", "scheme.method=godunov", "scheme.riemann=roe",
+                                    "scheme.riemann=exact", "physics.dual_energy=true"])
 def test_a_third_velocity_in_2d_is_that_of_a_3d_run_that_is_uniform_along_z(fvamr, option):
     text = ("[boundary]\nall = periodic\n[initial]\ndensity = 1 + (x + y < 0.7)\npressure = 1 + (x < 0.3)\n"
             "velocity_z = 3 * sin(2 * pi * x) + (y < 0.5)\n[time]\nend = 0.1\n[mesh]\ncells = 16 16\n")
@@ -77,6 +78,15 @@ def test_a_third_velocity_in_2d_is_that_of_a_3d_run_that_is_uniform_along_z(fvam
     deep = fvamr(text, option, "mesh.cells=16 16 1", "mesh.upper=1 1 1e12").leaves()
     for name in "density", "pressure", "velocity_x", "velocity_z":
         assert flat[name] == pytest.approx(deep[name], abs=1e-9)
+
+
+@pytest.mark.parametrize("method, least", [("muscl", 1.9), ("wave", 1.5), ("fv4", 3.7)])
+def test_a_third_velocity_rides_on_a_falling_gas(fvamr, method, least):
+    text = ("[boundary]\nall = periodic\n[physics]\ngravity_x = 1\n[initial]\ndensity = 1\npressure = 1\n"
+            "velocity_x = t\nvelocity_y = 1\nvelocity_z = sin(2 * pi * (x - t^2 / 2 + y - t)) / 10\n[time]\nend = 0.5\n")
+    errors = [fvamr(text, f"mesh.cells={n} {n}", f"scheme.method={method}", "exact.solution=initial",
+                    *NO_FILES).error("velocity_z") for n in (64, 128)]
+    assert np.log2(errors[0] / errors[1]) > least
 
 
 def test_an_inflow_can_name_the_velocity_and_a_restart_cannot(fvamr):

@@ -24,7 +24,8 @@ def modes(isothermal):
 
 
 def linear_wave(wave, isothermal=False):
-    """Along (1, 2, 2) in a box of 3 x 1.5 x 1.5, for a quarter of a period."""
+    """Along (1, 2, 2) in a box of 3 x 1.5 x 1.5, for a quarter of a period. The entropy wave, whose error is
+    the least, takes a whole one, or that of sampling it at the centres would count."""
     state, speeds, vectors = modes(isothermal)
     speed, flow = (1, 1) if abs(speeds[wave]) < 1e-9 else (speeds[wave], 0)
     frame = np.array([[1, 2, 2], [-2, -1, 2], [2, -2, 1]]).T / 3
@@ -34,7 +35,7 @@ def linear_wave(wave, isothermal=False):
     phase = f"2 * pi * ((x + 2 * y + 2 * z) / 3 - ({float(speed)!r}) * t)"
     initial = {name: f"{float(mean)!r} + ({float(change)!r}) * sin({phase})"
                for name, mean, change in zip(NAMES, state, vector) if not (isothermal and name == "pressure")}
-    return (run_file("1 1 1", initial, 0.25 / abs(speed)), "mesh.upper=3 1.5 1.5", "exact.solution=initial",
+    return (run_file("1 1 1", initial, 1 if flow else 0.25 / abs(speed)), "mesh.upper=3 1.5 1.5", "exact.solution=initial",
             *(["physics.eos=isothermal"] if isothermal else []))
 
 

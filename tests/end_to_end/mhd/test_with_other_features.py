@@ -85,7 +85,8 @@ def test_dual_energy_still_heats_a_shock(fvamr):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_stiff_cooling_and_a_source_across_the_mesh(fvamr, method):
-    run = fvamr(run_file("16 16", UNIFORM, 0.5), *PATCH, "sources.magnetic_z_total=-magnetic_z",
+    run = fvamr(run_file("16 16", {**UNIFORM, "pressure": 0.2}, 0.5), *PATCH,
+                "sources.magnetic_z_total=-magnetic_z",
                 "sources.energy=-1e4 * (pressure - 0.2) - magnetic_z^2", f"scheme.method={method}")
     assert run.leaves()["pressure"] == pytest.approx(0.2, rel=1e-3)
     assert run.leaves()["magnetic_z"] == pytest.approx(0.8 * np.exp(-0.5), rel=1e-3)
