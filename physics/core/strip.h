@@ -41,10 +41,10 @@ struct span {
 
 static inline struct span span_of(ptrdiff_t count) { return (struct span){0, count, 1, count}; }
 
-#define FOR_EACH_STRIDE(i, span, stride)                                                                     \
-    for (ptrdiff_t i##_row = (span).first, i##_left = (span).rows; i##_left > 0;                             \
-         i##_left--, i##_row += (span).pitch)                                                                \
-        for (ptrdiff_t i = i##_row; (i) < i##_row + (span).length; (i) += (stride))
+#define FOR_EACH_STRIDE(i, whole, stride)                                                                    \
+    for (struct span i##_rest = (whole); i##_rest.rows > 0;                                                  \
+         i##_rest.rows--, i##_rest.first += i##_rest.pitch)                                                  \
+        for (ptrdiff_t i = i##_rest.first; (i) < i##_rest.first + i##_rest.length; (i) += (stride))
 
 /* Runs the next statement with i at the start of each vector of a span. Needs physics/core/simd.h. */
 #define FOR_EACH_VECTOR(i, span) FOR_EACH_STRIDE(i, span, LANES)

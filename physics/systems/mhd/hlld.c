@@ -7,24 +7,41 @@
  * limit. */
 static const double DEGENERATE = 1e-8;
 
+/* So many faces go through each part of the solver together. It has four divisions and roots that each wait
+ * for the last, and the processor overlaps them only between short loops. */
+enum { BATCH = 8 * LANES };
+
+/* What a fast wave does to the gas that it meets. */
+struct jump {
+    vec per_gap, push, root;
+};
+
+struct fast_waves {
+    struct fan fan;
+    struct jump left, right;
+};
+
 /* The state between a fast wave and the Alfvén wave that follows it. */
 struct star {
     vec density, root, per_gap, velocity[3], field[3];
 };
 
-INLINE struct star cross_fast_wave(struct plasma side, vec wave, vec contact) {
-    const vec normal = side.field[0], tension = normal * normal;
-    const vec gap = wave - contact, inflow = wave - side.gas.velocity[0], swept = side.gas.density * inflow;
+INLINE struct jump find_jump(struct plasma side, vec wave, vec contact) {
+    const vec tension = side.field[0] * side.field[0];
+    const vec gap = wave - contact, swept = side.gas.density * (wave - side.gas.velocity[0]);
     const vec excess = swept * gap - tension;
     const mask distinct = vec_less(DEGENERATE * tension, vec_abs(excess));
     const vec divisor = vec_select(distinct, excess, swept * gap), per_both = 1.0 / (gap * divisor);
-    const vec push = vec_select(distinct, (contact - side.gas.velocity[0]) * (gap * per_both), vec_of(0));
-    struct star star = {.per_gap = divisor * per_both, .velocity = {contact}, .field = {normal}};
-    star.density = swept * star.per_gap;
-    star.root = vec_sqrt(star.density);
+    const vec per_gap = divisor * per_both, push = (contact - side.gas.velocity[0]) * (gap * per_both);
+    return (struct jump){per_gap, vec_select(distinct, push, vec_of(0)), vec_sqrt(swept * per_gap)};
+}
+
+INLINE struct star cross_fast_wave(struct plasma side, vec wave, vec contact, const struct jump *jump) {
+    const vec normal = side.field[0], swept = side.gas.density * (wave - side.gas.velocity[0]);
+    struct star star = {swept * jump->per_gap, jump->root, jump->per_gap, {contact}, {normal}};
     UNROLLED
     for (int c = 1; c < 3; c++) {
-        const vec shear = push * side.field[c];
+        const vec shear = jump->push * side.field[c];
         star.velocity[c] = side.gas.velocity[c] - normal * shear;
         star.field[c] = side.field[c] + swept * shear;
     }
@@ -72,11 +89,10 @@ INLINE vec cross_alfven_wave(struct star left, struct star right, mask from_left
 }
 
 INLINE struct plasma_totals hlld_flux(struct gas_law law, struct plasma left, struct plasma right,
-                                      vec fast_speed) {
-    const struct fan waves = fan_between(law.isothermal, plasma_with_total_pressure(left).gas,
-                                         plasma_with_total_pressure(right).gas, fast_speed);
-    const struct star left_star = cross_fast_wave(left, waves.slow, waves.contact),
-                      right_star = cross_fast_wave(right, waves.fast, waves.contact);
+                                      const struct fast_waves *found) {
+    const struct fan waves = found->fan;
+    const struct star left_star = cross_fast_wave(left, waves.slow, waves.contact, &found->left),
+                      right_star = cross_fast_wave(right, waves.fast, waves.contact, &found->right);
 
     const mask from_left = vec_positive(waves.contact);
     struct plasma side = select_side(from_left, left, right),
@@ -95,12 +111,34 @@ INLINE struct plasma_totals hlld_flux(struct gas_law law, struct plasma left, st
     return plasma_flux(law, select_side(within, star, side), vec_select(within, star_energy, energy));
 }
 
+INLINE void solve_batch(struct gas_law law, bool cleans, const struct faces *faces, ptrdiff_t first,
+                        ptrdiff_t length) {
+    struct fast_waves batch[BATCH / LANES];
+    for (ptrdiff_t n = 0, i = first; i < first + length; n++, i += LANES) {
+        const struct plasma left = plasma_load_side(law, faces, faces->left, i),
+                            right = plasma_load_side(law, faces, faces->right, i);
+        batch[n].fan = fan_between(law.isothermal, plasma_with_total_pressure(left).gas,
+                                   plasma_with_total_pressure(right).gas,
+                                   vec_load(strip_variable(faces->scratch, MHD_FAST_SPEED) + i));
+    }
+    for (ptrdiff_t n = 0, i = first; i < first + length; n++, i += LANES) {
+        const struct fan *fan = &batch[n].fan;
+        batch[n].left = find_jump(plasma_load_side(law, faces, faces->left, i), fan->slow, fan->contact);
+        batch[n].right = find_jump(plasma_load_side(law, faces, faces->right, i), fan->fast, fan->contact);
+    }
+    for (ptrdiff_t n = 0, i = first; i < first + length; n++, i += LANES)
+        plasma_store_solution(law, cleans, faces, i,
+                              hlld_flux(law, plasma_load_side(law, faces, faces->left, i),
+                                        plasma_load_side(law, faces, faces->right, i), &batch[n]));
+}
+
 INLINE void solve_in(struct gas_law law, bool cleans, struct faces faces) {
-    FOR_EACH_VECTOR (i, faces.span)
-        plasma_store_solution(law, cleans, &faces, i,
-                              hlld_flux(law, plasma_load_side(law, &faces, faces.left, i),
-                                        plasma_load_side(law, &faces, faces.right, i),
-                                        vec_load(strip_variable(faces.scratch, MHD_FAST_SPEED) + i)));
+    const struct span span = faces.span;
+    for (ptrdiff_t row = 0; row < span.rows; row++)
+        for (ptrdiff_t done = 0; done < span.length; done += BATCH) {
+            const ptrdiff_t length = span.length - done < BATCH ? span.length - done : BATCH;
+            solve_batch(law, cleans, &faces, span.first + row * span.pitch + done, length);
+        }
 }
 
 static void solve(const struct equations *equations, const struct faces *faces) {
