@@ -17,7 +17,9 @@ class FvamrFieldInfo(FLASHFieldInfo):  # type: ignore[misc]
         for name, stored in stored_names(self.ds._handle.handle).items():
             if name == stored or ("gas", name) not in self:  # a run file's own name hides yt's
                 self.pop(("gas", name), None)
-                self.alias(("gas", name), ("flash", stored))
+                # Left to itself, yt would turn the magnetic field into gauss, by a factor of sqrt(4 pi).
+                units = "code_magnetic" if self["flash", stored].units == "code_magnetic" else None
+                self.alias(("gas", name), ("flash", stored), units=units)
 
 
 class FvamrDataset(FLASHDataset):  # type: ignore[misc]

@@ -12,7 +12,7 @@ def means(integral, name):
 
 
 def streamline(reader):
-    """Its ends. The seed is the middle of the domain."""
+    """Its ends, if ParaView finds it. The seed is the middle of the domain."""
     bounds = reader.GetDataInformation().GetBounds()
     tracer = simple.StreamTracer(Input=reader, SeedType="Point Cloud", Vectors=["CELLS", "velocity"],
                                  IntegrationDirection="FORWARD", MaximumStreamlineLength=0.1)
@@ -20,7 +20,8 @@ def streamline(reader):
     tracer.SeedType.NumberOfPoints, tracer.SeedType.Radius = 1, 0
     tracer.UpdatePipeline(0)
     line = servermanager.Fetch(tracer)
-    return [line.GetPoint(0), line.GetPoint(line.GetNumberOfPoints() - 1)]
+    count = line.GetNumberOfPoints()
+    return [line.GetPoint(0), line.GetPoint(count - 1)] if count else None
 
 
 def arrow(reader):
@@ -42,10 +43,10 @@ def read(path):
     reader = simple.OpenDataFile(path)
     reader.UpdatePipelineInformation()
     integral = simple.IntegrateVariables(Input=reader)
-    found = {"times": list(reader.TimestepValues), "density": [], "velocity": []}
+    found = {"times": list(reader.TimestepValues), "density": [], "velocity": [], "magnetic": []}
     for time in found["times"]:
         integral.UpdatePipeline(time)
-        for name in "density", "velocity":
+        for name in "density", "velocity", "magnetic":
             found[name].append(means(integral, name))
     if found["velocity"][0]:
         found.update(streamline=streamline(reader), arrow=arrow(reader))

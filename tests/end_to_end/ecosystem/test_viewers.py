@@ -42,13 +42,17 @@ def mass_at(run, time):
     return run.history["mass"][run.history["time"] == time].item()
 
 
-@pytest.mark.skipif(not shutil.which("pvpython"), reason="ParaView is not installed")
-def test_paraview(cases):
-    paths = [run.folder / "run.hdf.series" for run, *_ in cases]
+def read_with_paraview(runs):
+    if not shutil.which("pvpython"):
+        pytest.skip("ParaView is not installed")
+    paths = [next(run.folder.glob("*.hdf.series")) for run in runs]
     script = Path(__file__).with_name("read_with_paraview.py")
-    printed = subprocess.check_output(["pvpython", script, *paths], text=True)
-    for (run, dimensions, size, precision), found in zip(cases, json.loads(printed.splitlines()[-1]),
-                                                         strict=True):
+    return json.loads(subprocess.check_output(["pvpython", script, *paths], text=True).splitlines()[-1])
+
+
+def test_paraview(cases):
+    readings = read_with_paraview(run for run, *_ in cases)
+    for (run, dimensions, size, precision), found in zip(cases, readings, strict=True):
         assert found["times"] == TIMES
         for time, [mean] in zip(TIMES, found["density"]):
             assert mean * size == pytest.approx(mass_at(run, time), rel=precision)
@@ -74,6 +78,32 @@ def test_yt(cases):
         assert mass == pytest.approx(mass_at(run, TIMES[-1]), rel=precision)
         for name, values in module.Snapshot(run.snapshots[-1]).leaves().fields.items():
             assert np.array_equal(np.sort(cells["gas", name].d), np.sort(values)), name
+
+
+@pytest.fixture(scope="module")
+def magnetised(tmp_path_factory):
+    fvamr = Launcher(tmp_path_factory.mktemp("magnetised"))
+    return [fvamr(drift(dimensions), "physics.equations=mhd", "time.end=0.01", "refine.max_level=1",
+                  "initial.magnetic_x=0.3", "initial.magnetic_y=x - 1", "initial.magnetic_z=2",
+                  "boundary.all=outflow") for dimensions in (1, 2, 3)]
+
+
+def test_paraview_has_the_magnetic_field_as_a_vector(magnetised):
+    for run, found in zip(magnetised, read_with_paraview(magnetised), strict=True):
+        leaves = run.leaves()
+        means = [np.average(leaves[f"magnetic_{axis}"], weights=leaves.volume) for axis in "xyz"]
+        assert found["magnetic"][-1] == pytest.approx(means, rel=1e-12)
+
+
+def test_yt_derives_its_magnetic_fields_in_the_units_of_the_run(magnetised):
+    pytest.importorskip("yt")
+    for run in magnetised:
+        cells, leaves = module.load_yt(run.snapshots[-1]).all_data(), run.leaves()
+        square = sum(leaves[f"magnetic_{axis}"]**2 for axis in "xyz")
+        for name, values in [("magnetic_y", leaves["magnetic_y"]), ("magnetic_pressure", square / 2),
+                             ("plasma_beta", 2 * leaves["pressure"] / square),
+                             ("alfven_speed", np.sqrt(square / leaves["density"]))]:
+            assert np.sort(cells["gas", name].d) == pytest.approx(np.sort(values), rel=1e-12), name
 
 
 @pytest.mark.parametrize("equations", ["shallow_water", "acoustics", "burgers"])

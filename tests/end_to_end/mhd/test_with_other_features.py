@@ -1,5 +1,7 @@
 """MHD with scalars, gravity, dual energy, formulas and plugins, and the combinations that are refused."""
+import shutil
 import subprocess
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -157,3 +159,12 @@ def test_what_cannot_work_is_refused_by_name(fvamr, options, key, cause):
 def test_what_defines_the_stored_field_cannot_change(fvamr, change, key):
     first = fvamr(run_file("8 8", UNIFORM, 0.1))
     assert f"{key}:" in fvamr(first.checkpoints[-1], change, "time.end=1", expect=2).stderr
+
+
+def test_a_checkpoint_of_format_2_continues(fvamr, tmp_path):
+    """The file, of an Alfvén wave at t = 0.25, stands for those that users keep. Never write it again."""
+    checkpoint = Path(shutil.copy(Path(__file__).with_name("format_2.h5"), tmp_path))
+    run = fvamr(checkpoint, "time.end=0.5", "exact.solution=initial", ranks=2)
+    assert run.history["time"][0] > 0.25 and run.summary["blocks_per_level"] == [4, 4]
+    assert max(run.error(f"magnetic_{axis}") for axis in "xyz") < 3e-3
+    assert_solenoidal(run)
