@@ -102,7 +102,7 @@ static inline bool physics_is_field(const struct physics_traits *traits, int var
 
 /* What a wall does to a magnetic field. One that lies along the wall is mirrored as the velocity is, and one
  * that meets it at right angles the opposite way; both walls are planes of symmetry. Any other field is tied
- * to the wall, and holds the gas there at rest. */
+ * to the wall, and holds the gas there at rest through the fluxes; that wall flips neither. */
 enum physics_wall { PHYSICS_FIELD_PARALLEL, PHYSICS_FIELD_NORMAL, PHYSICS_FIELD_TIED };
 
 /* A bit for each variable that changes sign in a wall across an axis. */
@@ -174,9 +174,11 @@ enum { PHYSICS_EDGE_GAUGE = 3, PHYSICS_EDGE_GAUGE_RATE, PHYSICS_EDGE_VALUES };
 struct physics_faces {
     const double *start;
     double *result;
-    bool has_gaps;    /* the face tile may hold NaN */
-    double *edges;    /* NULL, or gets PHYSICS_EDGE_VALUES variables over the nodes, x fastest */
-    bool conducts[6]; /* no electric field runs along this face of the block */
+    bool has_gaps; /* the face tile may hold NaN */
+    double *edges; /* NULL, or gets PHYSICS_EDGE_VALUES variables over the nodes, x fastest */
+    /* NULL, or a flag for each node of that face of the block and of one ghost cell around it, the lower axis
+     * fastest. No electric field runs between two that have it. */
+    const uint8_t *conducts[6];
 };
 
 struct physics_step {
@@ -192,6 +194,7 @@ struct physics_step {
     /* NULL, or an enum physics_barrier for each cell of the face, laid out like one variable of those. */
     const uint8_t *barriers[6];
     uint32_t wall_flips[6]; /* of the walls among those, from physics_wall_flips; gas may leave it 0 */
+    bool ties_field[6];     /* those walls are PHYSICS_FIELD_TIED */
     bool keeps_mass_fluxes;
     struct physics_faces faces;
 

@@ -90,8 +90,7 @@ uint32_t physics_wall_flips(const struct physics_traits *traits, int axis, enum 
     const bool tied = traits->magnetic && wall == PHYSICS_FIELD_TIED;
     uint32_t flips = 0;
     for (int v = 0; v < traits->variable_count; v++)
-        if (traits->variables[v].normal_to == axis || (tied && traits->variables[v].normal_to >= 0))
-            flips |= UINT32_C(1) << v;
+        if (traits->variables[v].normal_to == axis) flips |= UINT32_C(1) << v;
     for (int c = 0; traits->magnetic && !tied && c < 3; c++)
         if ((c == axis) == (wall == PHYSICS_FIELD_PARALLEL)) flips |= UINT32_C(1) << (traits->magnetic + c);
     if (traits->cleaning && wall != PHYSICS_FIELD_PARALLEL) flips |= UINT32_C(1) << traits->cleaning;

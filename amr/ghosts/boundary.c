@@ -110,24 +110,11 @@ static void fill_columns(const struct boundaries *boundaries, const struct view 
     free(columns.kinds);
 }
 
-/* The part of a box that is below, within or above an inner one along each axis, by the digits of a number to
- * base 3. `face` gets the last that it lies beyond. Returns beyond how many. */
-static int cut_part(struct box *box, struct box inner, int number, int *face) {
-    int beyond = 0;
-    for (int axis = 0; axis < 3; axis++, number /= 3) {
-        const int edges[] = {box->low[axis], inner.low[axis], inner.high[axis], box->high[axis]};
-        box->low[axis] = edges[number % 3];
-        box->high[axis] = edges[number % 3 + 1];
-        if (number % 3 != 1) *face = 2 * axis + number % 3 / 2, beyond++;
-    }
-    return beyond;
-}
-
 static void fill_past_inflows(const struct boundaries *boundaries, const struct view *view, struct box box,
                               struct box inside) {
     for (int number = 0, face = 0; number < 27; number++) {
         struct box part = box;
-        const int beyond = cut_part(&part, inside, number, &face);
+        const int beyond = box_cut_part(&part, inside, number, &face);
         if (box_cells(part) == 0) continue;
         if (beyond == 1) fill_columns(boundaries, view, part, face);
         if (beyond > 1) boundary_fill_cells(boundaries, view, part);

@@ -44,6 +44,19 @@ static inline struct box box_around(struct box box, struct box other) {
     return box;
 }
 
+/* The part of a box that is below, within or above an inner one along each axis, by the digits of a number to
+ * base 3. `face` gets the last that it lies beyond. Returns beyond how many. */
+static inline int box_cut_part(struct box *box, struct box inner, int number, int *face) {
+    int beyond = 0;
+    for (int axis = 0; axis < 3; axis++, number /= 3) {
+        const int edges[] = {box->low[axis], inner.low[axis], inner.high[axis], box->high[axis]};
+        box->low[axis] = edges[number % 3];
+        box->high[axis] = edges[number % 3 + 1];
+        if (number % 3 != 1) *face = 2 * axis + number % 3 / 2, beyond++;
+    }
+    return beyond;
+}
+
 static inline bool box_contains(struct box box, struct box inner) {
     return box_cells(box_intersect(box, inner)) == box_cells(inner);
 }

@@ -50,6 +50,11 @@ static void transfer_all(struct transfer transfer, struct progress *progress, st
         snprintf(name, sizeof name, "mixture.%s", traits->variables[v].primitive);
         problem->mixtures.known |= transfer_integer(transfer, name, &problem->mixtures.of_scalar[scalar]);
     }
+    for (int face = 0; traits->magnetic && face < 6; face++) {
+        char name[VALUE_NAME_SIZE];
+        snprintf(name, sizeof name, "field_on_wall.%d", face);
+        transfer_integer(transfer, name, &problem->field_on_walls[face]);
+    }
     const struct settings_fields *derived = &problem->settings->refine.derived;
     for (int i = 0; i < derived->count; i++) {
         char name[VALUE_NAME_SIZE];

@@ -5,7 +5,6 @@
 #include "src/problem/gravity/potential.h"
 #include "src/problem/initial_file.h"
 #include "src/problem/initial_state.h"
-#include "src/problem/magnetic/field_boundaries.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,7 +23,10 @@ struct problem *problem_create(const struct settings *settings) {
     problem->equilibrium = equilibrium_create(problem);
     problem->potential = potential_create(problem);
     initial_state_prepare(problem);
-    if (settings->traits.magnetic && !problem->failure.kind) field_boundaries_survey(problem);
+    for (int face = 0; face < 6; face++) { /* until the field is known */
+        problem->walls[face] = PHYSICS_FIELD_TIED;
+        problem->field_on_walls[face] = FIELD_CROSSES_WALL | FIELD_ALONG_WALL;
+    }
     if (settings->exact.solution != SETTINGS_EXACT_NONE)
         initial_state_require_formulas(problem, "exact.solution");
     return problem;

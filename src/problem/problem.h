@@ -18,6 +18,8 @@ struct mixtures {
     int64_t of_scalar[PHYSICS_MAX_SCALARS]; /* one of those, or the number of its mixture, from 1 */
 };
 
+enum { FIELD_CROSSES_WALL = 1, FIELD_ALONG_WALL = 2 };
+
 struct problem {
     const struct settings *settings; /* borrowed */
     struct physics *physics;
@@ -28,6 +30,7 @@ struct problem {
     struct physics_bounds fractions[PHYSICS_MAX_SCALARS]; /* in use; see scalar_bounds.h */
     struct mixtures mixtures;
     enum physics_wall walls[6];      /* by face of the domain */
+    int64_t field_on_walls[6];       /* the bits from which those follow; see magnetic/field_boundaries.h */
     struct equilibrium *equilibrium; /* or NULL */
     struct potential *potential;     /* likewise */
     bool work_is_unpaid; /* on this rank, cold gas has failed to conserve its energy with the potential */

@@ -137,10 +137,8 @@ static void offer_interpolation(struct coupling *coupling) {
 
 static void describe_boundaries(const struct problem *problem, struct amr_callbacks *callbacks) {
     const struct physics_traits *traits = &problem->settings->traits;
-    for (int face = 0; face < 6; face++) {
+    for (int face = 0; face < 6; face++)
         callbacks->boundaries[face] = boundaries_kind_of_face(problem->settings, face);
-        callbacks->wall_flips[face] = physics_wall_flips(traits, face / 2, problem->walls[face]);
-    }
     for (int v = 0; v < traits->variable_count; v++) {
         callbacks->normal_to[v] = traits->variables[v].normal_to;
         callbacks->vector[v] = physics_is_field(traits, v) ? 2 : callbacks->normal_to[v] >= 0;
@@ -171,6 +169,7 @@ struct coupling *coupling_create(struct problem *problem) {
             level_bounds_have_least(problem) || inflow_levels_matter(problem) ? level_at_least : NULL,
         .level_at_most = level_bounds_have_most(problem) ? level_at_most : NULL};
     describe_boundaries(problem, callbacks);
+    coupling_set_walls(coupling);
     const struct physics_tile faces = physics_face_tile(problem->physics);
     callbacks->face_tile = (struct view){faces.origin, {0}, faces.row, faces.plane, faces.variable};
     coupling->indicator = indicator_create(problem);
@@ -195,4 +194,11 @@ void coupling_destroy(struct coupling *coupling) {
 void coupling_set_floors(struct coupling *coupling) {
     physics_set_floors(coupling->problem->physics, coupling->problem->floors);
     if (coupling->family_physics) physics_set_floors(coupling->family_physics, coupling->problem->floors);
+}
+
+void coupling_set_walls(struct coupling *coupling) {
+    const struct problem *problem = coupling->problem;
+    for (int face = 0; face < 6; face++)
+        coupling->callbacks.wall_flips[face] =
+            physics_wall_flips(&problem->settings->traits, face / 2, problem->walls[face]);
 }

@@ -23,4 +23,7 @@ void coupling_destroy(struct coupling *coupling);
 /* Puts the problem's `floors` to use. */
 void coupling_set_floors(struct coupling *coupling);
 
+/* Likewise for its walls. */
+void coupling_set_walls(struct coupling *coupling);
+
 #endif

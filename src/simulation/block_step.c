@@ -1,8 +1,9 @@
 #include "src/simulation/block_step.h"
 
 #include "amr/support/memory.h"
-#include "src/problem/boundaries.h"
 #include "src/problem/equilibrium/equilibrium.h"
+#include "src/problem/magnetic/tied_walls.h"
+#include "src/simulation/barriers.h"
 
 #include <string.h>
 
@@ -55,45 +56,11 @@ void block_step_begin_root(struct coupling *coupling, struct max_speeds max_spee
     if (settings->traits.cleaning) choose_cleaning_speed(coupling, &known, spacing);
 }
 
-static bool may_have_barriers(const struct coupling *coupling, int face) {
-    const struct settings *settings = coupling->problem->settings;
-    return settings->boundary[face].may_be_diode ||
-           (settings->boundary[face].may_reflect &&
-            (coupling->callbacks.amend_walls || coupling->problem->walls[face] == PHYSICS_FIELD_TIED));
-}
-
-static void flag_barriers(const struct coupling *coupling, struct place place, struct box cells,
-                          struct physics_step *step) {
-    const struct settings *settings = coupling->problem->settings;
-    uint8_t *flag = coupling->barriers;
-    for (int face = 0; face < 6; face++) {
-        const struct box along = boundaries_cells_along(&settings->grid, place.level, cells, face);
-        if (!may_have_barriers(coupling, face) || box_cells(along) == 0) continue;
-        step->barriers[face] = flag;
-        step->wall_flips[face] = coupling->callbacks.wall_flips[face];
-        FOR_EACH_CELL(along, i, j, k) {
-            const enum boundary_kind kind =
-                boundaries_kind_beside(coupling->problem, place.level, face, (int[3]){i, j, k}, place.time);
-            *flag++ = kind == BOUNDARY_DIODE     ? PHYSICS_DIODE
-                      : kind == BOUNDARY_REFLECT ? PHYSICS_WALL
-                                                 : PHYSICS_OPEN;
-        }
-    }
-}
-
-/* A wall conducts unless the field slides along it at right angles. */
-static struct physics_faces describe_faces(const struct coupling *coupling, struct box cells,
+static struct physics_faces describe_faces(const struct settings *settings, struct box cells,
                                            const struct block_step *block) {
-    const struct settings *settings = coupling->problem->settings;
     const size_t size = box_cells(cells) * (size_t)settings->traits.variable_count;
-    struct physics_faces faces = {block->start + size, block->result + size, block->has_gaps,
+    return (struct physics_faces){block->start + size, block->result + size, block->has_gaps,
                                   .edges = block->edges};
-    for (int face = 0; face < 2 * settings->grid.dimensions; face++)
-        faces.conducts[face] =
-            coupling->callbacks.boundaries[face] == BOUNDARY_REFLECT &&
-            coupling->problem->walls[face] != PHYSICS_FIELD_NORMAL &&
-            box_cells(boundaries_cells_along(&settings->grid, block->place.level, cells, face)) > 0;
-    return faces;
 }
 
 static enum health run_scheme(const struct coupling *coupling, struct physics *physics, struct box cells,
@@ -110,8 +77,13 @@ static enum health run_scheme(const struct coupling *coupling, struct physics *p
                                 .start_tile = {start->data, start->row, start->plane, start->variable}};
     memcpy(step.face_flux, block->face_flux, sizeof step.face_flux);
     grid_spacing(&settings->grid, block->place.level, step.spacing);
-    if (settings->traits.face_field) step.faces = describe_faces(coupling, cells, block);
-    if (coupling->barriers) flag_barriers(coupling, block->place, cells, &step);
+    if (settings->traits.face_field) step.faces = describe_faces(settings, cells, block);
+    barriers_describe(coupling, block->place, cells, &step);
+    if (settings->traits.magnetic) {
+        const struct view tile = problem_tile(physics, cells);
+        tied_walls_extend(coupling->problem, block->place.level, block->place.time, &tile,
+                          box_grow(cells, settings->grid.dimensions, settings->traits.ghosts), 3);
+    }
     return (enum health)physics_advance(physics, &step, found);
 }
 
@@ -197,6 +169,8 @@ static void apply_sources(void *context, int level, double time, double dt, cons
 static void amend_walls(void *context, int level, double time, const struct view *view, struct box box) {
     const struct coupling *coupling = context;
     terms_amend_walls(&coupling->terms, level, time, 0, view, box);
+    if (coupling->problem->settings->traits.magnetic)
+        tied_walls_extend(coupling->problem, level, time, view, box, 2);
 }
 
 static void measure_sources(void *context, struct place place, const double *state,
@@ -253,8 +227,6 @@ void block_step_attach(struct coupling *coupling) {
         callbacks->notes_size += PHYSICS_SURVEY_VALUES * cells;
     }
     if (amends) coupling->scratch = memory_doubles(cells * (size_t)settings->traits.variable_count);
-    size_t flags = 0;
-    for (int face = 0; face < 6; face++)
-        flags += may_have_barriers(coupling, face) ? 4 * cells / (size_t)settings->grid.block[face / 2] : 0;
-    if (flags) coupling->barriers = memory_zeroed(flags, 1);
+    if (settings->traits.magnetic) callbacks->amend_walls = amend_walls;
+    barriers_allocate(coupling);
 }

@@ -6,6 +6,7 @@
 #include "src/problem/gravity/potential.h"
 #include "src/problem/inflow_levels.h"
 #include "src/problem/level_bounds.h"
+#include "src/problem/magnetic/field_boundaries.h"
 #include "src/problem/magnetic/initial_field.h"
 #include "src/problem/scalars/mixtures.h"
 #include "src/problem/scalars/scalar_bounds.h"
@@ -161,6 +162,12 @@ static double least_credible_step(const struct settings *settings) {
     return limited ? 0 : 1e-34 * settings->time.end;
 }
 
+static void survey_boundaries(struct simulation *simulation, bool is_new) {
+    if (!simulation->settings->traits.magnetic) return;
+    field_boundaries_survey(simulation->problem, &simulation->mesh, is_new);
+    coupling_set_walls(simulation->coupling);
+}
+
 bool simulation_start(struct simulation *simulation, struct failure *failure) {
     problem_open_initial(simulation->problem);
     if (!simulation_check(simulation, failure) || !demands_fit(simulation, failure)) return false;
@@ -174,6 +181,7 @@ bool simulation_start(struct simulation *simulation, struct failure *failure) {
     }
     if (simulation->settings->traits.magnetic && simulation_check(simulation, failure))
         initial_field_complete(simulation->problem, &simulation->coupling->callbacks, &simulation->mesh);
+    if (simulation_check(simulation, failure)) survey_boundaries(simulation, true);
     problem_close_initial(simulation->problem);
     if (!simulation_check(simulation, failure) || !get_ready(simulation, failure)) return false;
     simulation_update_totals(simulation);
@@ -183,6 +191,7 @@ bool simulation_start(struct simulation *simulation, struct failure *failure) {
 bool simulation_continue(struct simulation *simulation, struct progress progress, struct failure *failure) {
     scalar_bounds_set(simulation->problem, NULL, NULL);
     mixtures_restore(simulation->problem, &simulation->mesh);
+    survey_boundaries(simulation, false);
     create_stepper(simulation, progress);
     simulation_update_totals(simulation);
     return get_ready(simulation, failure);

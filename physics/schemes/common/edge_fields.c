@@ -30,6 +30,26 @@ void edge_fields_start(struct field_sweep *sweep) {
         }
 }
 
+/* Clears the edges that lie in conductors, among those of one component that start in plane k. */
+static void short_circuit(const struct field_sweep *sweep, int component, int k, double *edges) {
+    const struct physics *physics = sweep->physics;
+    const int *block = physics->block;
+    for (int face = 0; face < 6 && k >= -1; face++) {
+        const int axis = face / 2, position = face % 2 * block[axis];
+        if (!sweep->step->faces.conducts[face] || axis == component || (axis == 2 && k != position)) continue;
+        int low[2] = {-1, -1}, high[2] = {block[0] + (component != 0), block[1] + (component != 1)};
+        if (axis < 2) low[axis] = high[axis] = position;
+        for (int j = low[1]; j <= high[1]; j++)
+            for (int i = low[0]; i <= high[0]; i++) {
+                const int start[3] = {i, j, k},
+                          end[3] = {i + (component == 0), j + (component == 1),
+                                    k + (component == 2 && physics->equations.dimensions == 3)};
+                if (field_sweep_conducts(sweep, face, start) && field_sweep_conducts(sweep, face, end))
+                    edges[j * physics->neighbour[1] + i] = 0;
+            }
+    }
+}
+
 INLINE vec sum_around_edge(const double *cell, ptrdiff_t a, ptrdiff_t b) {
     return (vec_load(cell) + vec_load(cell - a - b)) + (vec_load(cell - a) + vec_load(cell - b));
 }
@@ -52,6 +72,7 @@ void edge_fields_find_early(const struct field_sweep *sweep) {
                                               (vec_load(field_a + i) + vec_load(field_a + i - next_b)) -
                                           sum_around_edge(velocity_a + i, next_a, next_b) *
                                               (vec_load(field_b + i) + vec_load(field_b + i - next_a))));
+        short_circuit(sweep, c, sweep->here.k + (c < 2), early);
     }
 }
 
@@ -172,6 +193,7 @@ void edge_fields_find_edges(const struct field_sweep *sweep, int component) {
         }
         vec_store(edges + i, 0.25 * ((from_a[0] + from_a[1]) + (from_b[0] + from_b[1])));
     }
+    short_circuit(sweep, component, sweep->here.k, edges);
 }
 
 /* The cells' field changes by the mean of the edges around each face, and not by the solver's flux. In a

@@ -61,6 +61,16 @@ static inline const struct field_plane *field_sweep_complete(const struct field_
     return axis < 2 && sweep->physics->equations.dimensions == 3 ? &sweep->below : &sweep->here;
 }
 
+/* Whether a node lies in a conducting part of that face of the block. The node may lie beyond the block along
+ * the face by one. */
+static inline bool field_sweep_conducts(const struct field_sweep *sweep, int face, const int node[3]) {
+    const int *block = sweep->physics->block, axis = face / 2, a = axis == 0, b = axis == 2 ? 1 : 2;
+    const uint8_t *flags = sweep->step->faces.conducts[face];
+    if (!flags || node[axis] != face % 2 * block[axis]) return false;
+    const int rim = b < sweep->physics->equations.dimensions;
+    return flags[(node[b] + rim) * (block[a] + 3) + node[a] + 1];
+}
+
 /* The time by which the Riemann problems' states are ahead of the start. */
 static inline double field_sweep_lead(const struct field_sweep *sweep) {
     return sweep->physics->method->first_order ? 0 : 0.5 * sweep->step->dt;

@@ -107,7 +107,7 @@ static void export_node(const struct field_sweep *sweep, int i, int j, double *v
         velocity * (strip_variable(here->edges, 2)[at] + strip_variable(below->edges, 2)[at]);
     const int node[3] = {i, j, here->k};
     for (int face = 0; face < 6; face++)
-        if (sweep->step->faces.conducts[face] && node[face / 2] == face % 2 * physics->block[face / 2])
+        if (field_sweep_conducts(sweep, face, node))
             values[PHYSICS_EDGE_GAUGE * stride] = values[PHYSICS_EDGE_GAUGE_RATE * stride] = 0;
 }
 

@@ -50,24 +50,6 @@ static void finish_fluxes(const struct field_sweep *field, int axis) {
     plane_finish_fluxes(field->physics, &step, axis, plane->k, plane->fluxes[axis]);
 }
 
-/* Clears the edges that lie in conducting faces. */
-static void short_circuit(const struct field_sweep *field, int component) {
-    const struct physics *physics = field->physics;
-    const struct strip edges = strip_of(strip_variable(field->here.edges, component), 0);
-    for (int face = 0; face < 6; face++) {
-        const int axis = face / 2, position = face % 2 * physics->block[axis];
-        if (!field->step->faces.conducts[face] || axis == component) continue;
-        if (axis == 2 && field->here.k == position) strip_fill(1, plane_nodes(physics, 0), 0, edges);
-        for (int n = 0; axis < 2 && n <= physics->block[!axis]; n++)
-            edges.at[position * physics->neighbour[axis] + n * physics->neighbour[!axis]] = 0;
-    }
-}
-
-static void find_edges(const struct field_sweep *field, int component) {
-    edge_fields_find_edges(field, component);
-    short_circuit(field, component);
-}
-
 /* All that needs no other plane's fluxes. The gauge also needs the edges along z in the ghost planes. */
 static void solve_within_plane(const struct sweep *sweep, const struct face_states *states) {
     const struct field_sweep *field = &sweep->field;
@@ -76,7 +58,7 @@ static void solve_within_plane(const struct sweep *sweep, const struct face_stat
     for (int axis = 0; axis < 2; axis++)
         solve(sweep, axis, strip_shift(states->upper[axis], -field->physics->neighbour[axis]),
               states->lower[axis]);
-    find_edges(field, 2);
+    edge_fields_find_edges(field, 2);
 }
 
 static enum physics_health update(const struct field_sweep *field, const struct field_plane *plane,
@@ -112,7 +94,7 @@ static enum physics_health sweep_planes(struct sweep *sweep, sweep_reconstructio
         solve_within_plane(sweep, &states);
         if (k < 0) continue;
         solve(sweep, 2, below, states.lower[2]);
-        for (int component = 0; component < 2; component++) find_edges(field, component);
+        for (int component = 0; component < 2; component++) edge_fields_find_edges(field, component);
         if (field->step->faces.edges) face_update_export(field);
         finish_fluxes(field, 2);
         face_update_advance(field, 2);

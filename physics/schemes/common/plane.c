@@ -3,6 +3,7 @@
 #include "physics/core/simd.h"
 #include "physics/core/strip_ops.h"
 #include "physics/equilibrium/equilibrium.h"
+#include "physics/schemes/common/barriers.h"
 #include "physics/schemes/common/fallback.h"
 
 void plane_solve(const struct physics *physics, const struct physics_step *step, int k, struct faces faces) {
@@ -26,45 +27,6 @@ static void copy_surface(const struct physics *physics, int axis, int k, struct 
     }
 }
 
-/* A bit for each variable whose flux a barrier leaves alone. Those that a wall flips push on it. A field
- * reaches through a diode, and with it the stresses and the flux of energy. Its components on faces answer to
- * their edges. */
-static uint32_t passing(const struct equations *equations, const struct physics_step *step, int face,
-                        int barrier) {
-    uint32_t variables = UINT32_C(1) << (1 + face / 2);
-    if (barrier == PHYSICS_WALL) variables |= step->wall_flips[face];
-    if (barrier == PHYSICS_DIODE && equations->magnetic)
-        variables |= (UINT32_C(1) << (equations->magnetic + 3)) - 2 +
-                     (equations->cleaning ? UINT32_C(1) << equations->cleaning : 0);
-    if (equations->face_field)
-        variables |= ((UINT32_C(1) << equations->dimensions) - 1) << equations->magnetic;
-    return variables;
-}
-
-/* A diode holds the mass back while the flux, or the cell beside it, moves inwards. */
-static void apply_barriers(const struct physics *physics, const struct physics_step *step, int face, int k,
-                           struct strip flux) {
-    const int axis = face / 2;
-    const uint8_t *barriers = step->barriers[face];
-    const ptrdiff_t columns = axis == 0 ? 1 : physics->block[0], rows = axis == 1 ? 1 : physics->block[1];
-    const double *velocity =
-        strip_variable(plane_of_tile(physics, k), 1 + axis) +
-        (axis < 2 && face % 2 ? physics->block[axis] - 1 : -(face % 2)) * physics->neighbour[axis];
-    const double inwards = face % 2 ? -1 : 1;
-    barriers += axis == 2 ? 0 : k * rows * columns;
-    for (ptrdiff_t j = 0; j < rows; j++)
-        for (ptrdiff_t i = 0; i < columns; i++) {
-            const struct strip through = strip_shift(flux, j * physics->neighbour[1] + i);
-            const uint8_t barrier = *barriers++;
-            const bool enters =
-                inwards * *through.at > 0 || inwards * velocity[j * physics->neighbour[1] + i] > 0;
-            if (barrier == PHYSICS_OPEN || (barrier == PHYSICS_DIODE && !enters)) continue;
-            const uint32_t passes = passing(&physics->equations, step, face, barrier);
-            for (int v = 0; v < physics->equations.count; v++)
-                if (!(passes >> v & 1)) *strip_variable(through, v) = 0;
-        }
-}
-
 static void carry_residual_energy(const struct physics *physics, int axis, int k, struct strip flux) {
     const struct strip cells = plane_of_tile(physics, k);
     const struct faces faces = {axis, plane_faces(physics, axis),
@@ -84,7 +46,7 @@ void plane_finish_fluxes(const struct physics *physics, const struct physics_ste
         if (axis == 2 && k != position) continue;
         const struct strip on_face =
             axis == 2 ? flux : strip_shift(flux, position * physics->neighbour[axis]);
-        if (step->barriers[face]) apply_barriers(physics, step, face, k, on_face);
+        if (step->barriers[face]) barriers_apply(physics, step, face, k, on_face);
         if (step->face_flux[face]) copy_surface(physics, axis, k, on_face, step->face_flux[face]);
     }
     if (physics->mass_fluxes.at)

@@ -2,105 +2,172 @@
 
 #include "io/support/text.h"
 #include "src/problem/boundaries.h"
+#include "src/problem/initial_file.h"
 #include "src/problem/initial_state.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* A component under this share of the strongest counts as zero. */
-static const double NEGLIGIBLE = 1e-6;
+/* As shares of the strongest component: what counts as zero, and by how much a cell of the initial file may
+ * differ from the inflow half a cell away. */
+static const double NEGLIGIBLE = 1e-6, ACROSS_HALF_A_CELL = 0.25;
 
-struct samples_on_face {
-    double normal, tangential; /* the strongest on a wall */
-    double mismatch, where[3]; /* the greatest on an inflow */
+enum { LATER_TIMES = 4 };
+
+/* The maxima over a face of the domain. GAIN and LOSS are those of the inflow's field through it, at each of
+ * some later times. */
+enum { NORMAL, TANGENTIAL, MISMATCH, GAIN, LOSS = GAIN + LATER_TIMES, MAXIMA = LOSS + LATER_TIMES };
+
+struct survey {
+    struct problem *problem;
+    int face;
+    double most[MAXIMA];
+    double mismatch, where[3]; /* the greatest on this rank */
 };
 
-/* A lattice over the domain or, unless `face` is -1, over that. */
-static struct box lattice_on(const struct grid *grid, int face) {
-    const int on_face = grid->dimensions == 3 ? 48 : 512, within = grid->dimensions == 3 ? 12 : 32;
-    struct box box = box_of_cell(0, 0, 0);
-    for (int axis = 0; axis < grid->dimensions && axis < 3; axis++)
-        if (face < 0 || axis != face / 2) box.high[axis] = face < 0 ? within : on_face;
-    return box;
+static void raise_to(double *most, double value) { *most = fmax(*most, value); }
+
+static double later_time(const struct settings *settings, int n) {
+    return settings->time.end * (n + 1) /
+           (LATER_TIMES + 0.37); /* off any period that the end is a multiple of */
 }
 
-static void locate(const struct grid *grid, struct box lattice, int face, const int index[3],
-                   double point[3]) {
-    for (int axis = 0; axis < 3; axis++) {
-        const double share = (index[axis] + 0.5) / lattice.high[axis];
-        point[axis] =
-            axis < grid->dimensions ? grid->lower[axis] + share * (grid->upper[axis] - grid->lower[axis]) : 0;
-    }
-    if (face >= 0) point[face / 2] = (face % 2 ? grid->upper : grid->lower)[face / 2];
+static bool is_from_file(const struct problem *problem, int component) {
+    return problem->initial_file &&
+           initial_file_supplies(problem->initial_file, problem->settings->traits.magnetic + component);
 }
 
-static double strongest_within(struct problem *problem) {
-    const struct box lattice = lattice_on(&problem->settings->grid, -1);
-    double strongest = 0, point[3], state[PHYSICS_MAX_VARIABLES];
-    FOR_EACH_CELL(lattice, i, j, k) {
-        locate(&problem->settings->grid, lattice, -1, (int[3]){i, j, k}, point);
-        initial_state_at_point(problem, point, state);
-        for (int c = 0; c < 3; c++)
-            strongest = fmax(strongest, fabs(state[problem->settings->traits.magnetic + c]));
+static void survey_inflow(struct survey *survey, const double point[3], double initial) {
+    const struct settings *settings = survey->problem->settings;
+    const int axis = survey->face / 2, v = settings->traits.magnetic + axis;
+    double inflow[PHYSICS_MAX_VARIABLES];
+    formula_group_evaluate(settings->inflow, point, 0, inflow, 1);
+    const double first = inflow[v], mismatch = fabs(first - initial);
+    const bool is_known = !settings->initial_file || survey->problem->initial_file;
+    if (is_known && (!settings->field.inflow_has_curl[axis] || is_from_file(survey->problem, axis)) &&
+        mismatch > survey->mismatch) {
+        survey->most[MISMATCH] = survey->mismatch = mismatch;
+        for (int a = 0; a < 3; a++) survey->where[a] = point[a];
     }
-    return strongest;
+    for (int n = 0; n < LATER_TIMES && formula_group_depends_on_time(settings->inflow); n++) {
+        formula_group_evaluate(settings->inflow, point, later_time(settings, n), inflow, 1);
+        raise_to(&survey->most[GAIN + n], inflow[v] - first);
+        raise_to(&survey->most[LOSS + n], first - inflow[v]);
+    }
 }
 
 /* A formula may have no value on the boundary itself, and then has no say. */
-static struct samples_on_face survey_face(struct problem *problem, int face) {
-    const struct settings *settings = problem->settings;
-    const struct box lattice = lattice_on(&settings->grid, face);
-    const int axis = face / 2, first = settings->traits.magnetic;
-    const bool changes =
-        settings->boundary[face].formula && formula_depends_on_time(settings->boundary[face].formula);
-    struct samples_on_face found = {0};
-    FOR_EACH_CELL(lattice, i, j, k) {
-        double point[3], state[PHYSICS_MAX_VARIABLES], inflow[PHYSICS_MAX_VARIABLES];
-        locate(&settings->grid, lattice, face, (int[3]){i, j, k}, point);
-        const enum boundary_kind kind = boundaries_kind_at(problem, face, point, 0);
-        initial_state_at_point(problem, point, state);
-        /* A boundary that changes may become a wall anywhere. */
-        for (int c = 0; c < 3 && (kind == BOUNDARY_REFLECT || changes); c++) {
-            double *strongest = c == axis ? &found.normal : &found.tangential;
-            *strongest = fmax(*strongest, fabs(state[first + c]));
-        }
-        if (kind != BOUNDARY_INFLOW || settings->field.inflow_has_curl[axis] || problem->plugin.calls.inflow)
-            continue;
-        formula_group_evaluate(settings->inflow, point, 0, inflow, 1);
-        const double mismatch = fabs(inflow[first + axis] - state[first + axis]);
-        if (mismatch > found.mismatch)
-            found = (struct samples_on_face){
-                found.normal, found.tangential, mismatch, {point[0], point[1], point[2]}};
+static void survey_cell(struct survey *survey, int level, const int cell[3], const struct view *state) {
+    struct problem *problem = survey->problem;
+    const int face = survey->face, first = problem->settings->traits.magnetic;
+    double point[3], initial[PHYSICS_MAX_VARIABLES];
+    for (int axis = 0; axis < 3; axis++)
+        point[axis] = grid_position(&problem->settings->grid, level, axis, cell[axis],
+                                    axis == face / 2 ? face % 2 - 0.5 : 0);
+    const enum boundary_kind kind = boundaries_kind_beside(problem, level, face, cell, 0);
+    initial_state_at_point(problem, point, initial);
+    for (int c = 0; c < 3; c++) {
+        if (is_from_file(problem, c))
+            initial[first + c] = view_at(state, cell[0], cell[1], cell[2])[(first + c) * state->variable];
+        if (kind == BOUNDARY_REFLECT)
+            raise_to(&survey->most[c == face / 2 ? NORMAL : TANGENTIAL], fabs(initial[first + c]));
     }
-    return found;
+    if (kind == BOUNDARY_INFLOW && !problem->plugin.calls.inflow)
+        survey_inflow(survey, point, initial[first + face / 2]);
 }
 
-static void refuse_inflow(struct problem *problem, int axis, const struct samples_on_face *found) {
+static struct survey survey_face(struct problem *problem, const struct mesh *mesh, int face) {
+    struct survey survey = {problem, .face = face};
+    for (int n = GAIN; n < MAXIMA; n++) survey.most[n] = -INFINITY;
+    FOR_EACH_LEAF (mesh, level, local) {
+        const struct box block = box_of_block(&mesh->tree.grid, mesh->levels[level].blocks[local].position),
+                         along = boundaries_cells_along(&mesh->tree.grid, level, block, face);
+        const struct view state = view_dense(mesh_state(mesh, level, local), block);
+        FOR_EACH_CELL(along, i, j, k) survey_cell(&survey, level, (int[3]){i, j, k}, &state);
+    }
+    MPI_Allreduce(MPI_IN_PLACE, survey.most, MAXIMA, MPI_DOUBLE, MPI_MAX, mesh->comm);
+    return survey;
+}
+
+static double strongest_component(const struct problem *problem, const struct mesh *mesh) {
+    const size_t cells = grid_block_cells(&mesh->tree.grid);
+    double strongest = 0;
+    FOR_EACH_LEAF (mesh, level, local) {
+        const double *field =
+            mesh_state(mesh, level, local) + (size_t)problem->settings->traits.magnetic * cells;
+        for (size_t i = 0; i < 3 * cells; i++) raise_to(&strongest, fabs(field[i]));
+    }
+    MPI_Allreduce(MPI_IN_PLACE, &strongest, 1, MPI_DOUBLE, MPI_MAX, mesh->comm);
+    return strongest;
+}
+
+/* A pattern may slide along the boundary, but nothing can change the field alike all over it. */
+static void check_inflow(const struct survey *survey, double strongest) {
+    struct problem *problem = survey->problem;
+    const int axis = survey->face / 2;
     char where[POINT_TEXT_SIZE], key[] = "inflow.magnetic_x";
     key[sizeof key - 2] = (char)('x' + axis);
-    settings_refuse(problem->settings, key, &problem->failure,
-                    "it differs from the initial field by %.3g at %s, so the field would have a divergence "
-                    "there. Give both the "
-                    "same field through the boundary, if need be by a vector potential.",
-                    found->mismatch, problem_point_text(problem, found->where, where));
+    if (survey->mismatch == survey->most[MISMATCH] &&
+        survey->mismatch > strongest * (is_from_file(problem, axis) ? ACROSS_HALF_A_CELL : NEGLIGIBLE))
+        settings_refuse(
+            problem->settings, key, &problem->failure,
+            "the inflow differs from the initial field by %.3g at %s, so the field would have a divergence "
+            "there. Give [inflow] the same field through the boundary, if need be by a vector potential.",
+            survey->mismatch, problem_point_text(problem, survey->where, where));
+    for (int n = 0; n < LATER_TIMES && !problem->failure.kind; n++) {
+        const double gain = survey->most[GAIN + n], spread = gain + survey->most[LOSS + n];
+        if (isfinite(gain) && fabs(gain) > NEGLIGIBLE * strongest && spread <= NEGLIGIBLE * fabs(gain))
+            settings_refuse(problem->settings, key, &problem->failure,
+                            "it changes by %.3g all over the boundary by t = %.6g, so the field would have a "
+                            "divergence there. Keep the flux through the boundary constant.",
+                            gain, later_time(problem->settings, n));
+    }
 }
 
-void field_boundaries_survey(struct problem *problem) {
+/* Only a wall that is always there stays a plane of symmetry. One that the field lies along must also be
+ * whole, or the field could come to cross it beside a gap. */
+static enum physics_wall choose_wall(const struct settings *settings, int face, int64_t *field) {
+    const struct settings_face *side = &settings->boundary[face];
+    if (!side->may_reflect ||
+        (side->formula && (formula_depends_on_time(side->formula) || !(*field & FIELD_CROSSES_WALL))))
+        *field = FIELD_CROSSES_WALL | FIELD_ALONG_WALL;
+    if (!(*field & FIELD_CROSSES_WALL)) return PHYSICS_FIELD_PARALLEL;
+    return *field & FIELD_ALONG_WALL || settings->field.line_tied ? PHYSICS_FIELD_TIED : PHYSICS_FIELD_NORMAL;
+}
+
+/* Between two such walls the field could not bend, and the gas would pay for its pull out of its heat. */
+static void check_room(struct problem *problem, int face) {
+    const struct settings *settings = problem->settings;
+    if (problem->walls[face] == PHYSICS_FIELD_TIED &&
+        grid_cells(&settings->grid, 0, face / 2) <= settings->traits.ghosts)
+        settings_refuse(settings, settings->boundary[face].key, &problem->failure,
+                        "the magnetic field crosses this wall and is tied to it, which takes at least %d "
+                        "cells along %c. Add cells, or make that axis periodic.",
+                        settings->traits.ghosts + 1, 'x' + face / 2);
+}
+
+void field_boundaries_survey(struct problem *problem, const struct mesh *mesh, bool is_new) {
     static const char *const NAMES[] = {[PHYSICS_FIELD_PARALLEL] = "parallel",
                                         [PHYSICS_FIELD_NORMAL] = "normal",
                                         [PHYSICS_FIELD_TIED] = "tied"};
     const struct settings *settings = problem->settings;
-    const double least = NEGLIGIBLE * strongest_within(problem);
+    const double strongest = strongest_component(problem, mesh);
     struct text note = {0};
     for (int face = 0; face < 2 * settings->grid.dimensions; face++) {
-        if (!settings->boundary[face].may_reflect && !settings->boundary[face].may_be_inflow) continue;
-        const struct samples_on_face found = survey_face(problem, face);
-        if (found.mismatch > least) refuse_inflow(problem, face / 2, &found);
-        if (found.normal > least)
-            problem->walls[face] = found.tangential > least || settings->field.line_tied
-                                       ? PHYSICS_FIELD_TIED
-                                       : PHYSICS_FIELD_NORMAL;
-        if (settings->boundary[face].may_reflect)
+        const struct settings_face *side = &settings->boundary[face];
+        bool is_crossed = false;
+        if (side->may_be_inflow || (side->may_reflect && is_new)) {
+            const struct survey survey = survey_face(problem, mesh, face);
+            if (!problem->failure.kind) check_inflow(&survey, strongest);
+            is_crossed = survey.most[NORMAL] > NEGLIGIBLE * strongest;
+            if (is_new)
+                problem->field_on_walls[face] =
+                    (is_crossed ? FIELD_CROSSES_WALL : 0) |
+                    (survey.most[TANGENTIAL] > NEGLIGIBLE * strongest ? FIELD_ALONG_WALL : 0);
+        }
+        problem->walls[face] = choose_wall(settings, face, &problem->field_on_walls[face]);
+        if (is_crossed && !problem->failure.kind) check_room(problem, face);
+        if (side->may_reflect)
             text_add(&note, "%s%c_%s: %s", note.bytes ? ", " : "", 'x' + face / 2,
                      face % 2 ? "upper" : "lower", NAMES[problem->walls[face]]);
     }

@@ -1,12 +1,13 @@
-/* How the magnetic field meets the walls and the inflow. Every rank samples the same formulas at time 0, and
- * comes to the same answer, so this is not collective. */
+/* How the magnetic field meets the walls and the inflow. */
 #ifndef FVAMR_SRC_PROBLEM_MAGNETIC_FIELD_BOUNDARIES_H
 #define FVAMR_SRC_PROBLEM_MAGNETIC_FIELD_BOUNDARIES_H
 
+#include "amr/mesh/mesh.h"
 #include "src/problem/problem.h"
 
-/* Sets the problem's `walls`. An inflow whose field through the boundary is not the initial one sets its
- * failure. */
-void field_boundaries_survey(struct problem *problem);
+/* Collective, on a complete mesh. It sets the problem's `walls`: for a new run from the initial field, while
+ * the initial file is open, and otherwise from the `field_on_walls` of the checkpoint. An inflow that would
+ * make a divergence sets the problem's failure. */
+void field_boundaries_survey(struct problem *problem, const struct mesh *mesh, bool is_new);
 
 #endif

@@ -5,6 +5,7 @@ import pytest
 
 SLOW = pytest.mark.slow
 AXES = "xyz"
+AT_REST = {"density": 1, "pressure": 1}
 BLAST = ("mhd/blast.ini", "output.images=", "output.interval=auto")
 FLAT = ("mesh.cells=32 32", "mesh.lower=-0.5 -0.5", "mesh.upper=0.5 0.5")
 
@@ -17,6 +18,10 @@ def run_file(cells, initial, end, boundary="periodic"):
     lines = "".join(f"{name} = {formula}\n" for name, formula in initial.items())
     return (f"[mesh]\ncells = {cells}\n[boundary]\nall = {boundary}\n[physics]\nequations = mhd\ngamma = 5/3\n"
             f"[initial]\n{lines}[time]\nend = {end}\n")
+
+
+def start(fvamr, cells, field, *options, boundary="outflow", **keywords):
+    return fvamr(run_file(cells, {**AT_REST, **field}, 1, boundary), "time.max_steps=1", *options, **keywords)
 
 
 def largest(run, variable):

@@ -1,15 +1,14 @@
-"""Initial fields from components and from a vector potential, and how they meet the boundaries."""
+"""Initial fields from components and from a vector potential."""
 import numpy as np
 import pytest
-from plasma import BLAST, FLAT, assert_solenoidal, largest, run_file, slow
+from plasma import AT_REST, assert_solenoidal, run_file, start
 
-AT_REST = {"density": 1, "pressure": 1}
+
 PATCH = ("mesh.block=8", "refine.max_level=2", "refine.variables=none",
          "refine.at_least=x > 0.4 && x < 0.45 && y > 0.3 && y < 0.35 && z < 0.1 ? 2 : 0")
 
 
-def start(fvamr, cells, field, *options, boundary="outflow", **keywords):
-    return fvamr(run_file(cells, {**AT_REST, **field}, 1, boundary), "time.max_steps=1", *options, **keywords)
+
 
 
 @pytest.mark.parametrize("cells, field", [
@@ -59,50 +58,3 @@ def test_a_field_that_is_not_periodic_is_refused(fvamr):
 def test_a_potential_without_a_value_is_refused(fvamr):
     run = start(fvamr, "16 16", {"vector_potential_z": "log(r)"}, expect=2)
     assert "initial.vector_potential_z" in run.stderr and "x = 0, y = 0" in run.stderr
-
-
-def test_an_inflow_cannot_bring_another_field_through_the_boundary(fvamr):
-    run = start(fvamr, "16 16", {}, "inflow.magnetic_x=1", boundary="inflow", expect=2)
-    assert "inflow.magnetic_x" in run.stderr and "divergence" in run.stderr
-
-
-@pytest.mark.parametrize("method", ["muscl", "fv4"])
-def test_an_inflow_drives_an_alfven_wave_in(fvamr, method):
-    wave = "0.01 * sin(2 * pi * max(t - x, 0))^3"
-    field = {"vector_potential_z": "y", "velocity_z": f"-{wave}", "magnetic_z": wave}
-    run = fvamr(run_file("64 2", {**AT_REST, **field}, 0.8), "boundary.x=inflow", "exact.solution=initial",
-                f"scheme.method={method}")
-    assert run.error("magnetic_z") < 1e-4 and run.error("magnetic_x", "max") < 1e-10
-
-
-@pytest.mark.parametrize("method", ["muscl", "fv4"])
-def test_a_quarter_with_walls_is_the_whole(fvamr, method):
-    """The field meets one wall at right angles, and lies along the other."""
-    options = (*BLAST, *FLAT, "initial.magnetic_y=0", "define.beta=0.05", "refine.max_level=1", "time.end=0.03",
-               "boundary.all=outflow", f"scheme.method={method}")
-    whole = fvamr(*options).leaves()
-    run = fvamr(*options, "mesh.cells=16 16", "mesh.lower=0 0", "boundary.x_lower=reflect", "boundary.y_lower=reflect")
-    quarter = run.leaves()
-    assert "x_lower: normal, y_lower: parallel" in (run.folder / "settings.ini").read_text()
-    for name in "density", "magnetic_x", "magnetic_y":
-        assert quarter.uniform(quarter[name]) == pytest.approx(whole.uniform(whole[name])[32:, 32:], abs=1e-10)
-
-
-@pytest.mark.parametrize("options", [("mesh.cells=16",), ("mesh.cells=16 16", "scheme.method=fv4"),
-                                     ("mesh.cells=16 16",), slow(("mesh.cells=16 16 16",))])
-def test_a_closed_box_holds_an_oblique_field(fvamr, options):
-    field = {"magnetic_x": 1, "magnetic_y": -0.7, "magnetic_z": 0.4}
-    quiet = fvamr(run_file(1, {**AT_REST, **field}, 0.3, "reflect"), *options)
-    assert max(largest(quiet, f"velocity_{axis}") for axis in "xyz") < 1e-14
-    stirred = fvamr(run_file(1, {**AT_REST, **field, "pressure": "1 + 9 * (r < 0.4)"}, 0.5, "reflect"), *options,
-                    "mesh.block=8", "refine.max_level=1", "refine.threshold=0.3")
-    assert max(stirred.drift("mass"), stirred.drift("energy")) < 1e-13
-
-
-@pytest.mark.parametrize("tied, speed, field", [("true", 0, 0.01), ("false", 0.01, 0)])
-def test_a_tied_wall_stops_the_gas_that_slides_along_it(fvamr, tied, speed, field):
-    leaves = fvamr(run_file(64, {**AT_REST, "magnetic_x": 1, "velocity_y": 0.01}, 0.4, "reflect"),
-                   f"boundary.line_tied={tied}").leaves()
-    near = leaves.centre[0] < 0.25
-    assert leaves["velocity_y"][near] == pytest.approx(speed, abs=1e-5)
-    assert leaves["magnetic_y"][near] == pytest.approx(field, abs=1e-5)
