@@ -1,4 +1,4 @@
-fvamr_library(fvamr_amr amr *.c */*.c)
+fvamr_library(fvamr_amr amr *.c */*.c */*/*.c)
 target_link_libraries(fvamr_amr PUBLIC MPI::MPI_C PkgConfig::HWLOC m)
 if(FVAMR_SANITIZE)
     target_compile_definitions(fvamr_amr PRIVATE FVAMR_SANITIZE)

@@ -1,7 +1,7 @@
 /* Gathers a face field. */
 #include "amr/ghosts/boundary.h"
 #include "amr/ghosts/halo_state.h"
-#include "amr/interlevel/prolong_faces.h"
+#include "amr/interlevel/face_field/prolong_faces.h"
 #include "amr/support/memory.h"
 
 #include <math.h>

@@ -6,7 +6,7 @@
 #ifndef FVAMR_AMR_INTERLEVEL_FLUX_REGISTERS_H
 #define FVAMR_AMR_INTERLEVEL_FLUX_REGISTERS_H
 
-#include "amr/interlevel/edge_registers.h"
+#include "amr/interlevel/face_field/edge_registers.h"
 #include "amr/mesh/exchange.h"
 #include "amr/mesh/mesh.h"
 

@@ -1,5 +1,5 @@
 # Every test_NAME.c here is a test, built with the uniform-mesh driver.
-add_library(physics_testbed STATIC testbed.c flows.c systems.c)
+add_library(physics_testbed STATIC testbed/testbed.c testbed/faces.c flows.c systems.c)
 fvamr_export_headers(physics_testbed tests)
 target_link_libraries(physics_testbed PUBLIC fvamr_physics PkgConfig::CMOCKA)
 

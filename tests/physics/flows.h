@@ -2,7 +2,7 @@
 #ifndef FVAMR_TESTS_PHYSICS_FLOWS_H
 #define FVAMR_TESTS_PHYSICS_FLOWS_H
 
-#include "tests/physics/testbed.h"
+#include "tests/physics/testbed/testbed.h"
 
 /* A shock tube on [0, 1]; the states are density, velocity and pressure. */
 struct tube {

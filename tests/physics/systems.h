@@ -2,7 +2,7 @@
 #ifndef FVAMR_TESTS_PHYSICS_SYSTEMS_H
 #define FVAMR_TESTS_PHYSICS_SYSTEMS_H
 
-#include "tests/physics/testbed.h"
+#include "tests/physics/testbed/testbed.h"
 
 struct physics_system system_named(const char *equations);
 

@@ -1,5 +1,5 @@
 /* The exact solution of the Riemann problem for Euler's equations. */
-#include "tests/physics/testbed.h"
+#include "tests/physics/testbed/testbed.h"
 
 static int create_gas(void **state) {
     *state = physics_create(&(struct physics_options){.dimensions = 1, .cfl = 1}, (int[3]){1, 1, 1});

@@ -1,5 +1,5 @@
 /* Defaults, names and refusals. */
-#include "tests/physics/testbed.h"
+#include "tests/physics/testbed/testbed.h"
 
 #include <string.h>
 

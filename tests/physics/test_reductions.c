@@ -1,4 +1,4 @@
-#include "tests/physics/testbed.h"
+#include "tests/physics/testbed/testbed.h"
 
 #include <math.h>
 #include <stdlib.h>

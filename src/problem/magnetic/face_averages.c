@@ -59,7 +59,7 @@ static size_t locate(const struct averaging *job, const struct quadrature *rule,
     for (size_t p = 0; p < count; p++) positions[(size_t)job->axis * stride + p] = plane;
     for (int n = 0, run = 1; n < 2; run *= rule->points[n++]) {
         const int axis = axis_across(job, n);
-        double along[QUADRATURE_MAX_POINTS];
+        double along[QUADRATURE_MAX_POINTS] = {0};
         for (int p = 0; p < rule->points[n]; p++)
             along[p] = grid_position(grid, job->place.level, axis, patch->cell[axis],
                                      patch->offset[axis] + width * rule->offset[p]);

@@ -5,7 +5,8 @@ from harness import NO_FILES
 from ordinary import METHODS, assert_same_bits_on_restart, assert_symmetric, greatest_velocity
 
 GAS = "[physics]\neos = isothermal\nsound_speed = 2\n[time]\nend = 0.1\n[mesh]\ncells = 200\n"
-ATMOSPHERE = (GAS, "mesh.cells=16 16", "mesh.block=8", "boundary.x=periodic", "boundary.y=reflect", "time.end=1")
+ATMOSPHERE = (GAS, "mesh.cells=16 16", "mesh.block=8", "boundary.x=periodic", "boundary.y=reflect",
+              "time.end=1")
 WAVE = "sin(2 * pi * (x + y - 2 * sqrt(2) * t))"
 
 
@@ -13,7 +14,8 @@ WAVE = "sin(2 * pi * (x + y - 2 * sqrt(2) * t))"
                                           *(pytest.param(method, 10, marks=pytest.mark.slow)
                                             for method in ("godunov", "wave", "fv4"))])
 def test_a_shock_compresses_by_the_square_of_its_mach_number(fvamr, method, mach):
-    run = fvamr(GAS, "initial.density=1", f"initial.velocity_x=-2 * ({mach} - 1 / {mach})", f"time.end={mach / 4}",
+    run = fvamr(GAS, "initial.density=1", f"initial.velocity_x=-2 * ({mach} - 1 / {mach})",
+                f"time.end={mach / 4}",
                 "boundary.x_lower=reflect", "boundary.x_upper=inflow", f"scheme.method={method}",
                 "output.fields=all pressure", "mesh.cells=800")
     leaves = run.leaves()
@@ -47,7 +49,8 @@ def test_sound_keeps_the_order_through_a_patch(fvamr, method, cells, least):
 @pytest.mark.parametrize("method", METHODS)
 def test_an_atmosphere_stays_at_rest(fvamr, method):
     options = (*ATMOSPHERE, "physics.potential=12 * y", f"scheme.method={method}")
-    known = fvamr(*options, "equilibrium.density=exp(-3 * y)", "refine.max_level=1", "refine.at_least=x < 0.4")
+    known = fvamr(*options, "equilibrium.density=exp(-3 * y)", "refine.max_level=1",
+                  "refine.at_least=x < 0.4")
     assert greatest_velocity(known) < 1e-13
     unknown = fvamr(*options, "initial.density=exp(-3 * y)", "mesh.cells=8 64")
     assert greatest_velocity(unknown) < 0.03 and unknown.drift("mass") < 1e-14
@@ -83,7 +86,8 @@ def test_a_third_velocity_in_2d_is_that_of_a_3d_run_that_is_uniform_along_z(fvam
 @pytest.mark.parametrize("method, least", [("muscl", 1.9), ("wave", 1.5), ("fv4", 3.7)])
 def test_a_third_velocity_rides_on_a_falling_gas(fvamr, method, least):
     text = ("[boundary]\nall = periodic\n[physics]\ngravity_x = 1\n[initial]\ndensity = 1\npressure = 1\n"
-            "velocity_x = t\nvelocity_y = 1\nvelocity_z = sin(2 * pi * (x - t^2 / 2 + y - t)) / 10\n[time]\nend = 0.5\n")
+            "velocity_x = t\nvelocity_y = 1\nvelocity_z = sin(2 * pi * (x - t^2 / 2 + y - t)) / 10\n"
+            "[time]\nend = 0.5\n")
     errors = [fvamr(text, f"mesh.cells={n} {n}", f"scheme.method={method}", "exact.solution=initial",
                     *NO_FILES).error("velocity_z") for n in (64, 128)]
     assert np.log2(errors[0] / errors[1]) > least

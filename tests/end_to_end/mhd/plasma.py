@@ -16,8 +16,8 @@ def slow(*values):
 
 def run_file(cells, initial, end, boundary="periodic"):
     lines = "".join(f"{name} = {formula}\n" for name, formula in initial.items())
-    return (f"[mesh]\ncells = {cells}\n[boundary]\nall = {boundary}\n[physics]\nequations = mhd\ngamma = 5/3\n"
-            f"[initial]\n{lines}[time]\nend = {end}\n")
+    return (f"[mesh]\ncells = {cells}\n[boundary]\nall = {boundary}\n[physics]\nequations = mhd\n"
+            f"gamma = 5/3\n[initial]\n{lines}[time]\nend = {end}\n")
 
 
 def start(fvamr, cells, field, *options, boundary="outflow", **keywords):
@@ -35,7 +35,8 @@ def decode(key, dimensions):
 
 def read_faces(path):
     """The face field of a checkpoint, by the manual's layout. For each level and axis, it yields a pair of
-    arrays [x, y, z] over the level's cells: their lower and their upper faces, and NaN where it has no block."""
+    arrays [x, y, z] over the level's cells: their lower and their upper faces, and NaN where it has no
+    block."""
     with h5py.File(path) as file:
         dimensions, variables = file["dimensions"][()], file["variables"][()]
         block, cells = file["block"][:dimensions], file["cells"][:dimensions]

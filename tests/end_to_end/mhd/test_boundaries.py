@@ -37,14 +37,17 @@ def test_an_inflow_drives_an_alfven_wave_in(fvamr, method):
 @pytest.mark.parametrize("method", ["muscl", "fv4"])
 def test_a_quarter_with_walls_is_the_whole(fvamr, method):
     """The field meets one wall at right angles, and lies along the other."""
-    options = (*BLAST, *FLAT, "initial.magnetic_y=0", "define.beta=0.05", "refine.max_level=1", "time.end=0.03",
+    options = (*BLAST, *FLAT, "initial.magnetic_y=0", "define.beta=0.05", "refine.max_level=1",
+               "time.end=0.03",
                "boundary.all=outflow", f"scheme.method={method}")
     whole = fvamr(*options).leaves()
-    run = fvamr(*options, "mesh.cells=16 16", "mesh.lower=0 0", "boundary.x_lower=reflect", "boundary.y_lower=reflect")
+    run = fvamr(*options, "mesh.cells=16 16", "mesh.lower=0 0", "boundary.x_lower=reflect",
+                "boundary.y_lower=reflect")
     quarter = run.leaves()
     assert "x_lower: normal, y_lower: parallel" in (run.folder / "settings.ini").read_text()
     for name in "density", "magnetic_x", "magnetic_y":
-        assert quarter.uniform(quarter[name]) == pytest.approx(whole.uniform(whole[name])[32:, 32:], abs=1e-10)
+        assert quarter.uniform(quarter[name]) == pytest.approx(whole.uniform(whole[name])[32:, 32:],
+                                                               abs=1e-10)
 
 
 @pytest.mark.parametrize("options", [("mesh.cells=16",), ("mesh.cells=16 16", "scheme.method=fv4"),
@@ -53,7 +56,8 @@ def test_a_closed_box_holds_an_oblique_field(fvamr, options):
     field = {"magnetic_x": 1, "magnetic_y": -0.7, "magnetic_z": 0.4}
     quiet = fvamr(run_file(1, {**AT_REST, **field}, 0.3, "reflect"), *options)
     assert max(largest(quiet, f"velocity_{axis}") for axis in "xyz") < 1e-14
-    stirred = fvamr(run_file(1, {**AT_REST, **field, "pressure": "1 + 9 * (r < 0.4)"}, 0.5, "reflect"), *options,
+    stirred = fvamr(run_file(1, {**AT_REST, **field, "pressure": "1 + 9 * (r < 0.4)"}, 0.5, "reflect"),
+                    *options,
                     "mesh.block=8", "refine.max_level=1", "refine.threshold=0.3")
     assert max(stirred.drift("mass"), stirred.drift("energy")) < 1e-13
 
@@ -107,7 +111,8 @@ def test_the_boundaries_see_a_field_from_a_file(fvamr, tmp_path):
     with h5py.File(tmp_path / "field.h5", "w") as file:
         file["magnetic_x"] = file["magnetic_y"] = np.ones((16, 16))
     options = (f"initial.file={tmp_path / 'field.h5'}", "scheme.method=fv4", "boundary.x_lower=inflow")
-    run = start(fvamr, "16 16", {}, *options, "inflow.magnetic_x=1", "inflow.magnetic_y=1", boundary="reflect")
+    run = start(fvamr, "16 16", {}, *options, "inflow.magnetic_x=1", "inflow.magnetic_y=1",
+                boundary="reflect")
     assert largest(run, "velocity_x") < 1e-14 and "y_lower: tied" in walls_of(run)
     assert "the inflow differs" in start(fvamr, "16 16", {}, *options, expect=2).stderr
     assert "y_lower: tied" in walls_of(fvamr(run.checkpoints[-1], "time.max_steps=2"))
@@ -115,20 +120,24 @@ def test_the_boundaries_see_a_field_from_a_file(fvamr, tmp_path):
 
 @pytest.mark.parametrize("option", SCHEMES[:2])
 def test_a_wall_that_closes_later_conserves_energy(fvamr, option):
-    text = run_file("16 16", {"density": 1, "pressure": "r < 0.7 ? 10 : 0.1", "magnetic_x": 1}, 0.6, "outflow")
+    text = run_file("16 16", {"density": 1, "pressure": "r < 0.7 ? 10 : 0.1", "magnetic_x": 1}, 0.6,
+                    "outflow")
     timed = fvamr(text, "boundary.all=t < 0.2 ? outflow : reflect", option)
-    restarted = fvamr(fvamr(text, "time.end=0.2", option).checkpoints[-1], "boundary.all=reflect", "time.end=0.6")
+    restarted = fvamr(fvamr(text, "time.end=0.2", option).checkpoints[-1], "boundary.all=reflect",
+                      "time.end=0.6")
     for run in timed, restarted:
         assert np.ptp(run.history["energy"][run.history["time"] > 0.25]) < 1e-13
 
 
 def test_a_restart_keeps_the_kinds_of_wall(fvamr):
-    options = (*BLAST, *FLAT, "mesh.lower=0 0", "initial.magnetic_y=0", "refine.max_level=0", "boundary.all=reflect")
+    options = (*BLAST, *FLAT, "mesh.lower=0 0", "initial.magnetic_y=0", "refine.max_level=0",
+               "boundary.all=reflect")
     rest = fvamr(fvamr(*options, "time.max_steps=3").checkpoints[-1], "time.max_steps=6", ranks=2)
     assert "x_upper: normal, y_lower: parallel" in walls_of(rest)
     assert rest.checksum == fvamr(*options, "time.max_steps=6").checksum
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("option", SCHEMES[:2])
 def test_tied_walls_keep_a_symmetry_and_the_bits(fvamr, option):
     options = (*BLAST, *FLAT, "mesh.lower=-0.15 -0.15", "boundary.all=reflect", "define.beta=0.1", option,

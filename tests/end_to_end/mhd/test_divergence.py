@@ -8,13 +8,16 @@ from plasma import AXES, BLAST, FLAT, SLOW, assert_solenoidal, slow
 
 # Off the centre, so that the finest level straddles the periodic edges and corners.
 CORNER_3D = (*BLAST, "mesh.cells=16 16 16", "define.beta=0.5", "refine.threshold=1", "time.end=0.012",
-             "define.far=sqrt((1 - cos(2*pi*(x - 0.42))) + (1 - cos(2*pi*(y + 0.45))) + (1 - cos(2*pi*(z - 0.4))))",
+             "define.far=sqrt((1 - cos(2*pi*(x - 0.42))) + (1 - cos(2*pi*(y + 0.45)))"
+             " + (1 - cos(2*pi*(z - 0.4))))",
              "initial.pressure=far < 0.3 ? 10 : 0.1", "initial.velocity_x=9", "initial.velocity_z=-7",
-             "refine.variables=none", "refine.at_least=abs(x - 0.42 + 30 * t) < 0.03 && y < -0.45 && z > 0.45 ? 2 : 0",
+             "refine.variables=none",
+             "refine.at_least=abs(x - 0.42 + 30 * t) < 0.03 && y < -0.45 && z > 0.45 ? 2 : 0",
              "initial.vector_potential_x=0.05 * sin(2*pi*y) * cos(4*pi*z) + 0.2 * y",
              "initial.vector_potential_z=0.05 * cos(2*pi*(x + z))")
 TANGLED_2D = (*BLAST, *FLAT, "define.beta=0.1", "initial.velocity_x=5", "initial.velocity_y=-3",
-              "initial.vector_potential_z=0.2 * sin(2*pi*x) * cos(2*pi*y)", "refine.threshold=0.6", "time.end=0.05")
+              "initial.vector_potential_z=0.2 * sin(2*pi*x) * cos(2*pi*y)", "refine.threshold=0.6",
+              "time.end=0.05")
 
 
 def test_a_3d_blast_on_three_moving_levels_across_periodic_edges(fvamr):
@@ -39,14 +42,16 @@ def test_the_same_bits_on_any_ranks_and_kernels_and_across_a_restart(fvamr, case
             assert again.checksum == whole.checksum
             assert (again.folder / "history.csv").read_text() == (whole.folder / "history.csv").read_text()
     continued = fvamr(whole.checkpoints[0], ranks=4)
-    assert (continued.checksum, continued.summary["added_energy"]) == (whole.checksum, whole.summary["added_energy"])
+    assert (continued.checksum, continued.summary["added_energy"]) == (whole.checksum,
+                                                                       whole.summary["added_energy"])
 
 
 @pytest.mark.parametrize("boundary", ["outflow", "diode", "reflect", "inflow",
                                       "x + y < -0.7 ? inflow : x < y ? reflect : t < 0.02 ? diode : outflow"])
 def test_every_kind_of_boundary(fvamr, boundary):
     run = fvamr(*TANGLED_2D, f"boundary.all={boundary}", "physics.gravity_y=-2", "time.end=0.03",
-                "refine.variables=none", "refine.at_least=abs(x + 0.4 - 30 * t) < 0.05 && y < -0.3 ? 2 : 0", ranks=2)
+                "refine.variables=none", "refine.at_least=abs(x + 0.4 - 30 * t) < 0.05 && y < -0.3 ? 2 : 0",
+                ranks=2)
     assert run.summary["regrids"] > 0
     assert_solenoidal(run)
 
@@ -65,7 +70,8 @@ def test_a_restart_with_fewer_levels(fvamr):
     assert_solenoidal(fvamr(first.checkpoints[-1], "refine.max_level=1", "time.end=0.03", ranks=2))
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, *(slow(seed) for seed in range(3, 20))])
+@pytest.mark.parametrize("seed", [0, 1, pytest.param(2, marks=pytest.mark.sanitize),
+                                  *(slow(seed) for seed in range(3, 20))])
 def test_random_meshes_and_options(fvamr, seed):
     pick = random.Random(seed)
     dimensions = 3 if seed % 3 == 2 else 2
@@ -77,11 +83,14 @@ def test_random_meshes_and_options(fvamr, seed):
                 for axis in AXES[:dimensions]]
     options += pick.sample(["scheme.method=godunov", "scheme.riemann=llf", "scheme.limiter=minmod",
                             "time.subcycle=false", "physics.dual_energy=true", "physics.scalars=dye",
-                            "physics.potential=x^2 + y", "sources.energy=-pressure", "scheme.variables=conserved",
+                            "physics.potential=x^2 + y", "sources.energy=-pressure",
+                            "scheme.variables=conserved",
                             "scheme.smooth_extrema=false"], 3)
-    arguments = (*TANGLED_2D, *options, "initial.vector_potential_y=0.1 * sin(2*pi*(x + z))", "time.max_steps=4",
+    arguments = (*TANGLED_2D, *options, "initial.vector_potential_y=0.1 * sin(2*pi*(x + z))",
+                 "time.max_steps=4",
                  "time.end=1", "refine.variables=none", f"refine.max_level={4 - dimensions}",
-                 f"refine.at_least=abs(sin(150 * t + {pick.random()}) / 2 - x) + abs(y - 0.4) < 0.15 && z <= 0 ? 2 : 0")
+                 f"refine.at_least=abs(sin(150 * t + {pick.random()}) / 2 - x)"
+                 " + abs(y - 0.4) < 0.15 && z <= 0 ? 2 : 0")
     run = fvamr(*arguments, ranks=pick.choice([2, 3, 4]))
     assert_solenoidal(run)
     assert fvamr(*arguments, *NO_FILES[1:], kernels="portable").checksum == run.checksum

@@ -1,14 +1,11 @@
 """Initial fields from components and from a vector potential."""
 import numpy as np
 import pytest
-from plasma import AT_REST, assert_solenoidal, run_file, start
+from plasma import assert_solenoidal, start
 
 
 PATCH = ("mesh.block=8", "refine.max_level=2", "refine.variables=none",
          "refine.at_least=x > 0.4 && x < 0.45 && y > 0.3 && y < 0.35 && z < 0.1 ? 2 : 0")
-
-
-
 
 
 @pytest.mark.parametrize("cells, field", [
@@ -32,7 +29,8 @@ def test_a_potential_adds_its_curl_and_need_not_be_periodic(fvamr, cells, method
     field = {"vector_potential_x": "2 * y - 7 * z", "vector_potential_y": "3 * x + z",
              "vector_potential_z": "4 * x + 5 * y", "magnetic_x": 0.5}
     run = start(fvamr, cells, field, f"scheme.method={method}", boundary="periodic")
-    expected = [0.5 + 5 * (dimensions > 1) - (dimensions > 2), -4 - 7 * (dimensions > 2), 3 - 2 * (dimensions > 1)]
+    expected = [0.5 + 5 * (dimensions > 1) - (dimensions > 2), -4 - 7 * (dimensions > 2),
+                3 - 2 * (dimensions > 1)]
     for axis, value in zip("xyz", expected):
         assert run.leaves()[f"magnetic_{axis}"] == pytest.approx(value, rel=1e-11)
     assert run.history["magnetic_energy"][0] == pytest.approx(np.sum(np.square(expected)) / 2)

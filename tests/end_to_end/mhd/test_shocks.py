@@ -13,7 +13,8 @@ def tube_along(axis, dimensions):
     root = "sqrt(4 * pi)"
     states = {"density": (1.08, 1), "pressure": (0.95, 1), f"velocity_{along}": (1.2, 0),
               f"velocity_{first}": (0.01, 0), f"velocity_{second}": (0.5, 0),
-              f"magnetic_{along}": (f"2 / {root}",) * 2, f"magnetic_{first}": (f"3.6 / {root}", f"4 / {root}"),
+              f"magnetic_{along}": (f"2 / {root}",) * 2,
+              f"magnetic_{first}": (f"3.6 / {root}", f"4 / {root}"),
               f"magnetic_{second}": (f"2 / {root}",) * 2}
     cells = " ".join("512" if a == axis else "2" for a in range(dimensions))
     initial = {name: f"{along} < 0.5 ? {left} : {right}" for name, (left, right) in states.items()}
@@ -27,7 +28,8 @@ def tube_along(axis, dimensions):
 def test_ryu_and_jones_tube_has_its_plateaus(fvamr, axis, dimensions, option):
     leaves = fvamr(tube_along(axis, dimensions), f"scheme.{option}").leaves()
     for middle, density in PLATEAUS.items():
-        assert leaves["density"][np.abs(leaves.centre[axis] - middle) < 0.006] == pytest.approx(density, rel=3e-3)
+        assert leaves["density"][np.abs(leaves.centre[axis] - middle) < 0.006] == pytest.approx(density,
+                                                                                                rel=3e-3)
     assert np.ptp(leaves[f"magnetic_{AXES[axis]}"]) < 1e-14
 
 
@@ -44,8 +46,10 @@ def test_an_isothermal_shock_across_the_field_has_its_exact_jump(fvamr, method):
     """Flow at a wall, compressed threefold. The jump conditions give its speed."""
     field, ratio = 1.5, 3
     speed = np.sqrt((ratio - 1) / ratio * ((ratio - 1) + field**2 * (ratio**2 - 1) / 2))
-    text = run_file(200, {"density": 1, "velocity_x": repr(-float(speed)), "magnetic_y": field}, 0.4, "reflect")
-    leaves = fvamr(text, "physics.eos=isothermal", "boundary.x_upper=inflow", f"scheme.method={method}").leaves()
+    text = run_file(200, {"density": 1, "velocity_x": repr(-float(speed)), "magnetic_y": field}, 0.4,
+                    "reflect")
+    leaves = fvamr(text, "physics.eos=isothermal", "boundary.x_upper=inflow",
+                   f"scheme.method={method}").leaves()
     front, x = 0.4 * speed / (ratio - 1), leaves.centre[0]
     behind = (x > 0.2 * front) & (x < 0.8 * front)
     assert leaves["density"][behind].mean() == pytest.approx(ratio, rel=3e-3)
@@ -66,7 +70,8 @@ def test_hlld_holds_a_contact_and_a_rotation_at_rest(fvamr):
 
 @pytest.mark.parametrize("eos", ["ideal", "isothermal"])
 def test_without_a_field_it_is_gas(fvamr, eos):
-    initial = {"density": "1 + (r < 0.3)", "velocity_z": "x", **({"pressure": "1 + 3 * (r < 0.3)"} if eos == "ideal" else {})}
+    initial = {"density": "1 + (r < 0.3)", "velocity_z": "x",
+               **({"pressure": "1 + 3 * (r < 0.3)"} if eos == "ideal" else {})}
     gas, plasma = (fvamr(run_file("24 24", initial, 0.15, "reflect"), f"physics.eos={eos}",
                          f"physics.equations={equations}", "scheme.smooth_extrema=false").leaves()
                    for equations in ("euler", "mhd"))

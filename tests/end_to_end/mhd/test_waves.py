@@ -1,4 +1,4 @@
-"""Smooth MHD: orders of convergence, and errors beside those of Athena++ (commit ed4d1e3e: VL2, PLM, HLLD)."""
+"""Smooth MHD: its orders, and its errors beside those of Athena++ (commit ed4d1e3e: VL2, PLM, HLLD)."""
 import numpy as np
 import pytest
 from harness import NO_FILES
@@ -35,12 +35,14 @@ def linear_wave(wave, isothermal=False):
     phase = f"2 * pi * ((x + 2 * y + 2 * z) / 3 - ({float(speed)!r}) * t)"
     initial = {name: f"{float(mean)!r} + ({float(change)!r}) * sin({phase})"
                for name, mean, change in zip(NAMES, state, vector) if not (isothermal and name == "pressure")}
-    return (run_file("1 1 1", initial, 1 if flow else 0.25 / abs(speed)), "mesh.upper=3 1.5 1.5", "exact.solution=initial",
+    return (run_file("1 1 1", initial, 1 if flow else 0.25 / abs(speed)), "mesh.upper=3 1.5 1.5",
+            "exact.solution=initial",
             *(["physics.eos=isothermal"] if isothermal else []))
 
 
 def order(fvamr, arguments, *meshes):
-    errors = [np.hypot.reduce([fvamr_run.error(name) for name in NAMES if name in fvamr_run.summary["errors"]])
+    errors = [np.hypot.reduce([fvamr_run.error(name)
+                               for name in NAMES if name in fvamr_run.summary["errors"]])
               for fvamr_run in (fvamr(*arguments, f"mesh.cells={mesh}", *NO_FILES) for mesh in meshes)]
     return np.log2(errors[0] / errors[1])
 
@@ -78,6 +80,12 @@ def test_the_alfven_wave_keeps_its_order_through_a_patch(fvamr, options, least):
     assert order(fvamr, ("mhd/alfven_wave.ini", *patch, *options), "32 16", "64 32") > least
 
 
+@pytest.mark.parametrize("method, least", [("muscl", 1.85), ("fv4", 3.7)])
+def test_the_alfven_wave_keeps_its_order_under_a_patch_that_moves(fvamr, method, least):
+    patch = (*PATCH, "refine.at_least=abs(x - 0.3 - 3 * t) < 0.2 && y < 0.55", "time.end=0.5")
+    assert order(fvamr, ("mhd/alfven_wave.ini", *patch, f"scheme.method={method}"), "32 16", "64 32") > least
+
+
 @pytest.mark.parametrize("cells, athena", [("64 32", 2.28e-3), ("128 64", 5.48e-4), slow("256 128", 1.26e-4)])
 def test_the_alfven_wave_is_as_accurate_as_in_athena(fvamr, cells, athena):
     assert fvamr("mhd/alfven_wave.ini", f"mesh.cells={cells}", *NO_FILES).error("magnetic_z") < athena
@@ -97,7 +105,8 @@ def test_the_field_loop_keeps_as_much_energy_as_in_athena(fvamr):
      "initial.vector_potential_z=1e-3 * max(0.3 - sqrt(x^2 + y^2), 0)")])
 def test_a_loop_that_drifts_along_z_makes_no_field_along_z_at_level_jumps(fvamr, options):
     run = fvamr("mhd/field_loop.ini", "mesh.cells=32 16", "mesh.block=8", "refine.max_level=2",
-                "refine.variables=none", "refine.at_least=abs(x - 0.3 - t) < 0.1 && y > 0.1 && y < 0.2 ? 2 : 0",
+                "refine.variables=none",
+                "refine.at_least=abs(x - 0.3 - t) < 0.1 && y > 0.1 && y < 0.2 ? 2 : 0",
                 "time.end=0.4", *options, *NO_FILES, ranks=2)
     assert run.summary["regrids"] > 0
     assert largest(run, "magnetic_z") < 1e-16

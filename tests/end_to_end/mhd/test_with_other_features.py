@@ -39,7 +39,8 @@ FVAMR_PLUGIN(host, plugin) {
 @pytest.mark.parametrize("method", METHODS)
 def test_scalars_keep_their_bounds_and_their_sum(fvamr, method):
     run = fvamr(*BLAST, *FLAT, "refine.max_level=1", "physics.scalars=hot cold", "initial.hot=r < 0.1",
-                "initial.cold=r >= 0.1", "integrals.stray=abs(hot + cold - 1)", f"scheme.method={method}", *NO_FILES)
+                "initial.cold=r >= 0.1", "integrals.stray=abs(hot + cold - 1)", f"scheme.method={method}",
+                *NO_FILES)
     assert run.drift("hot_mass") < 1e-13 and run.history["stray"].max() < 1e-12
     assert run.history["hot_min"].min() > -1e-12 and run.history["hot_max"].max() < 1 + 1e-12
 
@@ -100,7 +101,8 @@ def test_derived_fields(fvamr):
     run = fvamr(run_file("8 8", initial, 0, "outflow"), f"output.fields=all {names}")
     leaves = module.Snapshot(run.snapshots[0]).leaves()
     square = leaves.centre[1]**2 + 4 * leaves.centre[0]**2
-    for name, value in zip(names.split(), [square / 2, square**0.5, square**0.5 / 2, 6 / square, -2, -1, 5**0.5]):
+    for name, value in zip(names.split(),
+                           [square / 2, square**0.5, square**0.5 / 2, 6 / square, -2, -1, 5**0.5]):
         assert leaves[name] == pytest.approx(value), name
     assert leaves["magnetic_z"] == pytest.approx(2 * leaves.centre[0])
     with h5py.File(run.snapshots[0]) as file:
@@ -109,7 +111,8 @@ def test_derived_fields(fvamr):
 
 @pytest.mark.parametrize("variables", ["magnetic_x magnetic_y magnetic_z", "magnetic_pressure", "current_z"])
 def test_refinement_follows_the_field(fvamr, variables):
-    run = fvamr("mhd/field_loop.ini", "mesh.cells=64 32", "mesh.block=8", "refine.max_level=1", "time.end=0.25",
+    run = fvamr("mhd/field_loop.ini", "mesh.cells=64 32", "mesh.block=8", "refine.max_level=1",
+                "time.end=0.25",
                 f"refine.variables={variables}", "refine.threshold=0.02", "output.images=")
     leaves = run.leaves()
     distance = np.hypot(leaves.centre[0] - 0.5, (leaves.centre[1] + 0.25) % 1 - 0.5)
@@ -133,7 +136,8 @@ def test_a_plugin_gives_the_field_and_drives_it(fvamr, tmp_path):
 def test_check_builds_the_mesh_and_finds_a_divergence(tmp_path):
     arguments = ROOT / "runs" / "mhd" / "rotor.ini", "--check", "mesh.cells=32 32"
     assert subprocess.run(command(*arguments), cwd=tmp_path, capture_output=True).returncode == 0
-    refused = subprocess.run(command(*arguments, "initial.magnetic_x=x"), cwd=tmp_path, capture_output=True, text=True)
+    refused = subprocess.run(command(*arguments, "initial.magnetic_x=x"), cwd=tmp_path, capture_output=True,
+                             text=True)
     assert refused.returncode == 2 and "has a divergence" in refused.stderr
 
 

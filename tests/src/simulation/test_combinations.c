@@ -151,8 +151,8 @@ static void check_conserves(const struct combination *combination) {
     struct failure failure;
     struct simulation simulation = {0};
     struct settings *settings = try_combination(combination, &failure);
-    require(settings &&
-                simulation_prepare(&simulation, settings, MPI_COMM_WORLD, (struct ranks){0, 1}, &failure) &&
+    if (!settings) fail_msg("%s", failure.message);
+    require(simulation_prepare(&simulation, settings, MPI_COMM_WORLD, (struct ranks){0, 1}, &failure) &&
                 simulation_start(&simulation, &failure),
             combination, failure.message);
     require(is_refined_at(&simulation, 2) && !is_refined_at(&simulation, 4), combination, "the first mesh");

@@ -1,115 +1,25 @@
-#include "amr/interlevel/edge_registers.h"
+#include "amr/interlevel/face_field/edge_registers.h"
 
-#include "amr/mesh/exchange.h"
+#include "amr/interlevel/face_field/edge_links.h"
 #include "amr/support/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* One level's end of the exchange. A parcel's block is the fine one, and its group the direction from that
- * block's parent to the coarse leaf. Its box has the nodes that the two share, as the parent numbers them. */
-struct side {
-    struct parcels *parcels;
-    struct parcel *links; /* block by block */
-    size_t *first_link;   /* by local block, and one more */
-    size_t link_count, link_capacity, size;
-    double *step; /* the last step's values, laid out like the parcels' buffer */
-};
-
 struct edge_registers {
     const struct mesh *mesh;
     int level;
     struct exchange exchange;
-    struct side sides[2]; /* the coarse and the fine */
+    struct edge_side sides[2]; /* the coarse and the fine */
 };
-
-enum { DIRECTIONS = 27 };
 
 /* A parcel's variables are the edges by axis, and then the fine level's mean on any faces that the two share.
  * The edges alone would leave the two copies of such a face apart by round-off, which would spoil symmetries.
  */
 enum { SHARED_FACES = 3, PARCEL_VARIABLES };
 
-static int step_along(int direction, int axis) {
-    return (axis == 0 ? direction : axis == 1 ? direction / 3 : direction / 9) % 3 - 1;
-}
-
-/* The block on the coarser level that lies in a direction, if the two share an edge; or else a negative
- * number. */
-static int64_t neighbour_of(const struct tree *tree, int level, const int position[3], int direction) {
-    int there[3], steps = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        if (step_along(direction, axis) && axis >= tree->grid.dimensions) return TREE_OUTSIDE;
-        there[axis] = position[axis] + step_along(direction, axis);
-        steps += step_along(direction, axis) != 0;
-    }
-    return steps == 1 || steps == 2 ? tree_find(tree, level, there) : TREE_OUTSIDE;
-}
-
-/* Empty unless the child lies on that side of its parent. */
-static struct box shared_nodes(const struct grid *grid, int64_t child, int direction) {
-    struct box nodes = box_of_cell(0, 0, 0);
-    for (int axis = 0; axis < grid->dimensions && axis < 3; axis++) {
-        const int half = grid->block[axis] / 2, upper = (int)(child >> axis & 1),
-                  step = step_along(direction, axis);
-        if (step && upper != (step > 0)) return (struct box){0};
-        nodes.low[axis] = (step ? 2 : 1) * upper * half;
-        nodes.high[axis] = nodes.low[axis] + 1 + (step ? 0 : half);
-    }
-    return nodes;
-}
-
-static void add_link(struct side *side, struct parcel parcel) {
-    if (box_cells(parcel.box) == 0) return;
-    parcels_add(side->parcels, parcel);
-    side->links = memory_grow(side->links, side->link_count, &side->link_capacity, sizeof parcel);
-    side->links[side->link_count++] = parcel;
-}
-
-static void link_coarse_block(struct edge_registers *registers, const struct block *block) {
-    const struct mesh *mesh = registers->mesh;
-    const struct tree *tree = &mesh->tree;
-    for (int direction = 0; !block->covered && direction < DIRECTIONS; direction++) {
-        const int64_t parent =
-                          neighbour_of(tree, registers->level, block->position, DIRECTIONS - 1 - direction),
-                      first = parent < 0 ? -1 : tree_first_child(tree, registers->level, parent);
-        for (int64_t child = first; first >= 0 && child < first + grid_children(&tree->grid); child++)
-            add_link(&registers->sides[0],
-                     (struct parcel){mesh_owner(mesh, registers->level + 1, child), direction, child,
-                                     .box = shared_nodes(&tree->grid, child, direction)});
-    }
-}
-
-static void link_fine_block(struct edge_registers *registers, const struct block *block, int64_t index) {
-    const struct mesh *mesh = registers->mesh;
-    const struct tree *tree = &mesh->tree;
-    const int parent[3] = {block->position[0] / 2, block->position[1] / 2, block->position[2] / 2};
-    for (int direction = 0; !block->covered && direction < DIRECTIONS; direction++) {
-        const struct box nodes = shared_nodes(&tree->grid, index, direction);
-        const int64_t leaf =
-            box_cells(nodes) > 0 ? neighbour_of(tree, registers->level, parent, direction) : -1;
-        if (leaf >= 0 && tree_first_child(tree, registers->level, leaf) < 0)
-            add_link(&registers->sides[1], (struct parcel){mesh_owner(mesh, registers->level, leaf),
-                                                           direction, index, .box = nodes});
-    }
-}
-
-static void link_blocks(struct edge_registers *registers, int fine) {
-    const struct level *share = &registers->mesh->levels[registers->level + fine];
-    struct side *side = &registers->sides[fine];
-    side->parcels = fine ? &registers->exchange.sends : &registers->exchange.receives;
-    side->first_link = memory_zeroed((size_t)share->count + 1, sizeof *side->first_link);
-    for (int64_t local = 0; local < share->count; local++) {
-        if (fine)
-            link_fine_block(registers, &share->blocks[local], share->first + local);
-        else
-            link_coarse_block(registers, &share->blocks[local]);
-        side->first_link[local + 1] = side->link_count;
-    }
-}
-
 static void clear_fine_totals(const struct edge_registers *registers) {
-    const struct side *fine = &registers->sides[1];
+    const struct edge_side *fine = &registers->sides[1];
     if (fine->size > 0) memset(fine->parcels->buffer, 0, fine->size * sizeof(double));
 }
 
@@ -117,9 +27,11 @@ struct edge_registers *edge_registers_create(const struct mesh *mesh, int level)
     struct edge_registers *registers = memory_zeroed(1, sizeof *registers);
     registers->mesh = mesh;
     registers->level = level;
-    for (int fine = 0; fine < 2; fine++) link_blocks(registers, fine);
+    registers->sides[0].parcels = &registers->exchange.receives;
+    registers->sides[1].parcels = &registers->exchange.sends;
+    for (int fine = 0; fine < 2; fine++) edge_links_find(&registers->sides[fine], mesh, level, fine);
     exchange_plan(&registers->exchange, mesh->comm, PARCEL_VARIABLES);
-    for (struct side *side = registers->sides; side < registers->sides + 2; side++) {
+    for (struct edge_side *side = registers->sides; side < registers->sides + 2; side++) {
         for (struct parcel *link = side->links; side->links && link < side->links + side->link_count;
              link++) {
             link->data = parcels_find(side->parcels, *link)->data;
@@ -147,7 +59,7 @@ bool edge_registers_want(const struct edge_registers *registers, int level, int6
     return first && first[1] > first[0];
 }
 
-static struct view step_view(const struct side *side, const struct parcel *link) {
+static struct view step_view(const struct edge_side *side, const struct parcel *link) {
     return view_dense(side->step + (link->data - side->parcels->buffer), link->box);
 }
 
@@ -166,7 +78,7 @@ static struct box nodes_of_block(const struct grid *grid) {
 /* Where the parent's node 0 is among those of the block at one end of a link. */
 static void find_origin(const struct grid *grid, const struct parcel *link, bool fine, int origin[3]) {
     for (int axis = 0; axis < 3; axis++) {
-        const int offset = fine ? (int)(link->block >> axis & 1) : step_along(link->group, axis);
+        const int offset = fine ? (int)(link->block >> axis & 1) : direction_step(link->group, axis);
         origin[axis] = axis < grid->dimensions ? -offset * grid->block[axis] : 0;
     }
 }
@@ -175,7 +87,7 @@ void edge_registers_record(struct edge_registers *registers, int level, int64_t 
                            double dt, double wait) {
     const struct grid *grid = &registers->mesh->tree.grid;
     const int fine = level - registers->level, ratio = 1 + fine;
-    const struct side *side = &registers->sides[fine];
+    const struct edge_side *side = &registers->sides[fine];
     const struct view from = view_dense(edges, nodes_of_block(grid));
     const ptrdiff_t next[3] = {1, from.row, grid->dimensions == 3 ? from.plane : 0};
     double spacing[3];
@@ -201,7 +113,7 @@ void edge_registers_record(struct edge_registers *registers, int level, int64_t 
 }
 
 void edge_registers_accept_fine_step(struct edge_registers *registers) {
-    const struct side *fine = &registers->sides[1];
+    const struct edge_side *fine = &registers->sides[1];
     for (size_t i = 0; i < fine->size; i++) fine->parcels->buffer[i] += fine->step[i];
 }
 
@@ -209,7 +121,7 @@ void edge_registers_accept_fine_step(struct edge_registers *registers) {
 static struct box shared_faces(const struct grid *grid, const struct parcel *link, int *axis) {
     struct box faces = link->box;
     for (int other = 0; other < grid->dimensions && other < 3; other++)
-        if (step_along(link->group, other)) *axis = other;
+        if (direction_step(link->group, other)) *axis = other;
     for (int other = 0; other < grid->dimensions && other < 3; other++) faces.high[other] -= other != *axis;
     return faces;
 }
@@ -255,7 +167,7 @@ void edge_registers_finish(struct edge_registers *registers) {
 static void find_corrections(const struct edge_registers *registers, int64_t local,
                              const struct view *corrections) {
     const struct grid *grid = &registers->mesh->tree.grid;
-    const struct side *side = &registers->sides[0];
+    const struct edge_side *side = &registers->sides[0];
     for (size_t n = side->first_link[local]; n < side->first_link[local + 1]; n++) {
         const struct view fine = parcel_view(&side->links[n]), coarse = step_view(side, &side->links[n]);
         int origin[3];
@@ -301,7 +213,7 @@ void edge_registers_correct(const struct edge_registers *registers, int64_t loca
     const struct view means = view_dense(field, cells);
     for (int axis = 0; axis < grid->dimensions && axis < 3; axis++)
         subtract_curl(registers, &corrections, axis, box_faces(cells, axis), &faces.along[axis]);
-    const struct side *side = &registers->sides[0];
+    const struct edge_side *side = &registers->sides[0];
     for (size_t n = side->first_link[local]; n < side->first_link[local + 1]; n++)
         receive_faces(grid, &side->links[n], &faces);
     faces_find_means(&faces, cells, &means);

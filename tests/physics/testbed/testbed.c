@@ -1,23 +1,7 @@
-#include "tests/physics/testbed.h"
+#include "tests/physics/testbed/parts.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-static void *allocate(size_t count, size_t size) {
-    void *memory = calloc(count ? count : 1, size);
-    if (!memory) abort();
-    return memory;
-}
-
-static size_t volume(const int shape[3]) { return (size_t)shape[0] * (size_t)shape[1] * (size_t)shape[2]; }
-
-/* The index of the n-th cell of a shape that starts at `first`. */
-static void unravel(const int shape[3], const int first[3], size_t n, int index[3]) {
-    for (int axis = 0; axis < 3; axis++) {
-        index[axis] = first[axis] + (int)(n % (size_t)shape[axis]);
-        n /= (size_t)shape[axis];
-    }
-}
 
 static size_t corner_count(const struct testbed *bed) {
     const int *cells = bed->setup.cells;
@@ -98,43 +82,6 @@ void testbed_fill_riemann(struct testbed *bed, const double *left, const double 
     physics_riemann_destroy(exact);
 }
 
-/* The cell whose state an index outside the mesh takes, and the axes along which it is mirrored. */
-static size_t source_of(const struct testbed *bed, const int index[3], bool mirrored[3]) {
-    int inside[3];
-    for (int axis = 0; axis < 3; axis++) {
-        int cells = bed->setup.cells[axis], i = index[axis];
-        mirrored[axis] = false;
-        while (i < 0 || i >= cells) {
-            if (bed->setup.boundary[axis] == TESTBED_PERIODIC) i += i < 0 ? cells : -cells;
-            if (bed->setup.boundary[axis] == TESTBED_OUTFLOW) i = i < 0 ? 0 : cells - 1;
-            if (bed->setup.boundary[axis] != TESTBED_REFLECT) continue;
-            i = i < 0 ? -1 - i : 2 * cells - 1 - i;
-            mirrored[axis] = !mirrored[axis];
-        }
-        inside[axis] = i;
-    }
-    return testbed_cell(bed, inside);
-}
-
-/* A block with ghost cells. */
-struct padded {
-    int first[3], shape[3];
-};
-
-static struct padded pad(const struct testbed *bed, int ghosts) {
-    struct padded padded;
-    for (int axis = 0; axis < 3; axis++) {
-        padded.first[axis] = axis < bed->dimensions ? -ghosts : 0;
-        padded.shape[axis] = bed->setup.block[axis] - 2 * padded.first[axis];
-    }
-    return padded;
-}
-
-static size_t padded_source(const struct testbed *bed, const int corner[3], const int at[3],
-                            bool mirrored[3]) {
-    return source_of(bed, (int[3]){corner[0] + at[0], corner[1] + at[1], corner[2] + at[2]}, mirrored);
-}
-
 void testbed_gather(const struct testbed *bed, const int corner[3], int ghosts, struct physics_tile tile) {
     struct padded padded = pad(bed, ghosts);
     for (size_t n = 0; n < volume(padded.shape); n++) {
@@ -197,56 +144,6 @@ static void record_face(const struct testbed *bed, const int corner[3], int face
     }
 }
 
-/* A field that starts in the cells gives each face the mean of the two beside it. Its divergence is
- * arbitrary, and stays. */
-static void make_faces(struct testbed *bed) {
-    bed->faces = allocate(3 * bed->count, sizeof(double));
-    for (int axis = 0; axis < bed->dimensions && axis < 3; axis++)
-        for (size_t cell = 0; cell < bed->count; cell++) {
-            int below[3];
-            testbed_position(bed, cell, below);
-            below[axis]--;
-            const double *field = testbed_value(bed, bed->traits.magnetic + axis, 0);
-            bed->faces[axis * bed->count + cell] =
-                0.5 * (field[source_of(bed, below, (bool[3]){0})] + field[cell]);
-        }
-}
-
-/* Fills the face tile, and returns the block's own faces with room for as many more. */
-static struct physics_faces gather_faces(const struct testbed *bed, const int corner[3]) {
-    const struct physics_tile tile = physics_face_tile(bed->physics);
-    const struct padded padded = pad(bed, PHYSICS_FACE_GHOSTS), roomy = pad(bed, 1);
-    double *start = allocate(6 * volume(roomy.shape), sizeof(double)), *next = start;
-    for (int axis = 0; axis < bed->dimensions && axis < 3; axis++) {
-        int at[3], shape[3] = {bed->setup.block[0], bed->setup.block[1], bed->setup.block[2]};
-        double *origin = tile.origin + axis * tile.variable;
-        for (size_t n = 0; n < volume(padded.shape); n++) {
-            unravel(padded.shape, padded.first, n, at);
-            origin[at[2] * tile.plane + at[1] * tile.row + at[0]] =
-                bed->faces[axis * bed->count + padded_source(bed, corner, at, (bool[3]){0})];
-        }
-        shape[axis]++;
-        for (size_t n = 0; n < volume(shape); n++) {
-            unravel(shape, (int[3]){0}, n, at);
-            *next++ = origin[at[2] * tile.plane + at[1] * tile.row + at[0]];
-        }
-    }
-    return (struct physics_faces){start, .result = next};
-}
-
-static void scatter_faces(const struct testbed *bed, const int corner[3], const double *result,
-                          double *faces) {
-    for (int axis = 0; axis < bed->dimensions && axis < 3; axis++) {
-        int index[3], shape[3] = {bed->setup.block[0], bed->setup.block[1], bed->setup.block[2]};
-        shape[axis]++;
-        for (size_t n = 0; n < volume(shape); n++, result++) {
-            unravel(shape, corner, n, index);
-            if (index[axis] < corner[axis] + bed->setup.block[axis])
-                faces[axis * bed->count + testbed_cell(bed, index)] = *result;
-        }
-    }
-}
-
 /* `next` has the cells, and then the faces. */
 static enum physics_health advance_block(struct testbed *bed, const int corner[3], struct physics_step step,
                                          double *next) {
@@ -263,9 +160,10 @@ static enum physics_health advance_block(struct testbed *bed, const int corner[3
             step.face_flux[face] = allocate(values / block[face / 2], sizeof(double));
     testbed_gather(bed, corner, bed->traits.ghosts, physics_tile(bed->physics));
 
-    if (bed->faces) step.faces = gather_faces(bed, corner);
+    if (bed->faces) step.faces = testbed_gather_faces(bed, corner);
     enum physics_health health = physics_advance(bed->physics, &step, &bed->max_speeds);
-    if (bed->faces) scatter_faces(bed, corner, step.faces.result, next + bed->count * (size_t)bed->variables);
+    if (bed->faces)
+        testbed_scatter_faces(bed, corner, step.faces.result, next + bed->count * (size_t)bed->variables);
     free((void *)step.faces.start);
 
     for (size_t n = 0; n < volume(block); n++) {
@@ -314,7 +212,7 @@ enum physics_health testbed_step(struct testbed *bed, double dt) {
         memset(bed->flux[axis], 0xff, corner_count(bed) * (size_t)bed->variables * sizeof(double)); /* NaN */
     }
     bed->max_speeds = testbed_no_speeds();
-    if (bed->traits.face_field && !bed->faces) make_faces(bed);
+    if (bed->traits.face_field && !bed->faces) testbed_make_faces(bed);
     physics_set_cleaning_speed(bed->physics, physics_cleaning_speed(&level_speeds));
     double *next = allocate(bed->count * (size_t)(bed->variables + 3), sizeof(double));
     enum physics_health worst = PHYSICS_HEALTHY;

@@ -1,7 +1,7 @@
 /* Interpolation of a face field to the next finer level, which gives every child the divergence of its parent
  * (Tóth and Roe 2002). It rounds alike under any mirror and the swap of x and y. Not collective. */
-#ifndef FVAMR_AMR_INTERLEVEL_PROLONG_FACES_H
-#define FVAMR_AMR_INTERLEVEL_PROLONG_FACES_H
+#ifndef FVAMR_AMR_INTERLEVEL_FACE_FIELD_PROLONG_FACES_H
+#define FVAMR_AMR_INTERLEVEL_FACE_FIELD_PROLONG_FACES_H
 
 #include "amr/mesh/faces.h"
 

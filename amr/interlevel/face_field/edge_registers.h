@@ -4,8 +4,8 @@
  * edge.
  *
  * They hold as long as flux registers do. Nothing here is collective unless it says so. */
-#ifndef FVAMR_AMR_INTERLEVEL_EDGE_REGISTERS_H
-#define FVAMR_AMR_INTERLEVEL_EDGE_REGISTERS_H
+#ifndef FVAMR_AMR_INTERLEVEL_FACE_FIELD_EDGE_REGISTERS_H
+#define FVAMR_AMR_INTERLEVEL_FACE_FIELD_EDGE_REGISTERS_H
 
 #include "amr/callbacks.h"
 

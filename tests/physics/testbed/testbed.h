@@ -1,6 +1,6 @@
 /* A uniform mesh of blocks that drives the physics layer through its public interface. */
-#ifndef FVAMR_TESTS_PHYSICS_TESTBED_H
-#define FVAMR_TESTS_PHYSICS_TESTBED_H
+#ifndef FVAMR_TESTS_PHYSICS_TESTBED_TESTBED_H
+#define FVAMR_TESTS_PHYSICS_TESTBED_TESTBED_H
 
 #include "physics/physics.h"
 #include "tests/support/unit.h"

@@ -1,4 +1,4 @@
-#include "amr/interlevel/prolong_faces.h"
+#include "amr/interlevel/face_field/prolong_faces.h"
 
 #include <math.h>
 
