@@ -151,7 +151,8 @@ static void check_conserves(const struct combination *combination) {
     struct failure failure;
     struct simulation simulation = {0};
     struct settings *settings = try_combination(combination, &failure);
-    if (!settings) fail_msg("%s", failure.message);
+    require(settings, combination, failure.message);
+    if (!settings) return;
     require(simulation_prepare(&simulation, settings, MPI_COMM_WORLD, (struct ranks){0, 1}, &failure) &&
                 simulation_start(&simulation, &failure),
             combination, failure.message);
