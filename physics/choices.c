@@ -65,6 +65,7 @@ static void offer_limiters(struct choices *choices, const struct method *method,
         if (has_waves || !method->limiters[i]->one_sided)
             offer(choices, method->limiters[i]->name, method->limiters[i]);
 }
+
 static void offer_by_system(struct choices *choices, const char *key, const struct system *system,
                             const struct method *method) {
     if (strcmp(key, "scheme.riemann") == 0) offer_solvers(choices, system, method);

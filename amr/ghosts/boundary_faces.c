@@ -10,10 +10,7 @@ static void fill_layer(const struct boundaries *boundaries, const struct view *v
     if (position < box.low[across] || position >= box.high[across]) return;
     box.low[across] = position;
     box.high[across] = position + 1;
-    const ptrdiff_t next = across == 0   ? 1
-                           : across == 1 ? view->row
-                                         : view->plane,
-                    inwards = face % 2 ? -next : next;
+    const ptrdiff_t next = view_next(view, across), inwards = face % 2 ? -next : next;
     const bool flips = boundaries->callbacks->wall_flips[face] >> (boundaries->face_means + axis) & 1;
     FOR_EACH_CELL(box, i, j, k) {
         int cell[3] = {i, j, k};

@@ -16,12 +16,9 @@ struct faces_view halo_faces_of(const struct halo *halo, int level, const struct
     return faces_after(&cells, mesh->variables, mesh->tree.grid.dimensions);
 }
 
-static struct box cells_of(const struct halo *halo, int64_t local) {
-    return box_of_block(&halo->mesh->tree.grid, halo->mesh->levels[halo->level].blocks[local].position);
-}
-
 static struct faces_view own_faces(const struct halo *halo, int64_t local) {
-    return mesh_faces(halo->mesh, mesh_state(halo->mesh, halo->level, local), cells_of(halo, local));
+    return mesh_faces(halo->mesh, mesh_state(halo->mesh, halo->level, local),
+                      mesh_cells(halo->mesh, halo->level, local));
 }
 
 /* That of the block's own level, or for a new block that of the coarser one. */
@@ -39,9 +36,9 @@ static bool gather(const struct halo *halo, const struct ghost_region *region, c
     for (const struct piece *piece = first; piece < end; piece++)
         found += box_cells(box_intersect(piece->box, box));
     const bool has_gaps = found < box_cells(box);
-    for (int axis = 0; axis < to->dimensions && axis < 3; axis++) {
+    for (int axis = 0; has_gaps && axis < to->dimensions && axis < 3; axis++) {
         const struct view view = to->along[axis];
-        if (has_gaps) FOR_EACH_CELL(box, i, j, k) * view_at(&view, i, j, k) = NAN;
+        FOR_EACH_CELL(box, i, j, k) { *view_at(&view, i, j, k) = NAN; }
     }
     for (const struct piece *piece = first; piece < end; piece++) {
         const struct faces_view from = halo_faces_of(halo, region->source_level, piece);
@@ -56,7 +53,7 @@ static bool gather(const struct halo *halo, const struct ghost_region *region, c
 
 bool halo_gather_faces(const struct halo *halo, int64_t local) {
     const int dimensions = halo->mesh->tree.grid.dimensions;
-    const struct box cells = cells_of(halo, local);
+    const struct box cells = mesh_cells(halo->mesh, halo->level, local);
     const struct faces_view tile = faces_in_tile(halo->callbacks->face_tile, cells, dimensions);
     return gather(halo, first_region(halo, local), &tile, box_grow(cells, dimensions, FACE_GHOSTS));
 }
@@ -69,13 +66,13 @@ void halo_adopt_faces(const struct halo *halo, int64_t local, bool only_covered)
         if (piece->block == halo->mesh->levels[halo->level].first + local) continue;
         if (only_covered && tree_first_child(&halo->mesh->tree, halo->level, piece->block) < 0) continue;
         const struct faces_view from = halo_faces_of(halo, halo->level, piece);
-        faces_copy(&own, &from, piece->box, cells_of(halo, local));
+        faces_copy(&own, &from, piece->box, mesh_cells(halo->mesh, halo->level, local));
     }
 }
 
 void halo_prolong_faces(const struct halo *halo, int64_t local) {
     const struct grid *grid = &halo->mesh->tree.grid;
-    const struct box cells = cells_of(halo, local),
+    const struct box cells = mesh_cells(halo->mesh, halo->level, local),
                      around = box_grow(box_coarsen(cells), grid->dimensions, 1);
     double *memory = memory_doubles(3 * box_cells(around)), spacing[3];
     const struct faces_view coarse = faces_in_tile(view_dense(memory, around), around, grid->dimensions),

@@ -24,10 +24,6 @@ struct work {
     size_t cells, size;
 };
 
-static struct box cells_of(const struct work *work, int level, int64_t local) {
-    return box_of_block(&work->mesh->tree.grid, work->mesh->levels[level].blocks[local].position);
-}
-
 static bool has_register(double *const *faces) {
     for (int face = 0; face < 6; face++)
         if (faces[face]) return true;
@@ -106,7 +102,8 @@ static struct repair correct_all_but_broken(const struct work *work, int64_t loc
         for (int i = 0; i < count; i++) add_parcel(work, parcels[i]);
         for (size_t i = 0; i < work->size; i++)
             work->sum.data[i] = state[i] + (work->broken[i % work->cells] ? 0 : work->sum.data[i]);
-        potential_pay_for_change(work->callbacks, level, cells_of(work, level, local), state, work->sum.data);
+        potential_pay_for_change(work->callbacks, level, mesh_cells(work->mesh, level, local), state,
+                                 work->sum.data);
         repair = take_field(work, state, work->sum.data);
         uint8_t *still = work->broken + work->cells;
         work->callbacks->find_broken(work->callbacks->context, work->sum.data, work->cells, work->cells,
@@ -133,7 +130,7 @@ static bool correct_coarse_block(const struct work *work, int64_t local) {
     }
     for (size_t i = 0; i < work->size; i++) corrected[i] += state[i];
     const int level = work->registers->level;
-    const struct box block = cells_of(work, level, local);
+    const struct box block = mesh_cells(work->mesh, level, local);
     if (work->field) edge_registers_correct(work->registers->edges, local, work->field);
     if (callbacks->to_primitive)
         redistribute_deficits(work->mesh,
@@ -177,7 +174,7 @@ static void correct_fine_block(const struct work *work, int64_t local) {
     memset(work->sum.data, 0, work->size * sizeof *state);
     for (int face = 0; face < 6; face++)
         if (faces[face]) add_refused(work, face, faces[face]);
-    const struct box block = cells_of(work, level, local);
+    const struct box block = mesh_cells(work->mesh, level, local);
     for (size_t i = 0; i < work->size; i++) work->sum.data[i] += state[i];
     potential_pay_for_change(work->callbacks, level, block, state, work->sum.data);
     memcpy(state, work->sum.data, work->size * sizeof *state);

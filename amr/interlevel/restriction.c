@@ -16,8 +16,7 @@ static struct box child_box(const struct mesh *mesh, int level, int64_t child) {
 
 static struct view block_view(const struct mesh *mesh, int level, int64_t index) {
     int64_t local = index - mesh->levels[level].first;
-    return view_dense(mesh_state(mesh, level, local),
-                      box_of_block(&mesh->tree.grid, mesh->levels[level].blocks[local].position));
+    return view_dense(mesh_state(mesh, level, local), mesh_cells(mesh, level, local));
 }
 
 static struct faces_view faces_of(const struct mesh *mesh, const struct view *dense) {

@@ -37,13 +37,10 @@ void faces_copy(const struct faces_view *to, const struct faces_view *from, stru
                   box_intersect(box_faces(cells, axis), box_faces(within, axis)), 1);
 }
 
-static ptrdiff_t next_along(const struct view *view, int axis) {
-    return axis == 0 ? 1 : axis == 1 ? view->row : view->plane;
-}
-
 double faces_mean_of_children(const struct faces_view *fine, int axis, int i, int j, int k) {
     const struct view *view = &fine->along[axis];
-    const ptrdiff_t a = next_along(view, axis == 0), b = next_along(view, axis == 2 ? 1 : 2);
+    const ptrdiff_t a = view_next(view, faces_axis_across(axis, 0)),
+                    b = view_next(view, faces_axis_across(axis, 1));
     const double *child = view_at(view, 2 * i, 2 * j, 2 * k);
     return fine->dimensions == 2 ? 0.5 * (child[0] + child[a])
                                  : 0.25 * ((child[0] + child[a + b]) + (child[a] + child[b]));
@@ -53,14 +50,15 @@ void faces_restrict(const struct faces_view *coarse, const struct faces_view *fi
                     struct box whole) {
     for (int axis = 0; axis < coarse->dimensions; axis++) {
         const struct box box = box_own_faces(cells, whole, axis);
-        FOR_EACH_CELL(box, i, j, k) * view_at(&coarse->along[axis], i, j, k) =
-            faces_mean_of_children(fine, axis, i, j, k);
+        FOR_EACH_CELL(box, i, j, k) {
+            *view_at(&coarse->along[axis], i, j, k) = faces_mean_of_children(fine, axis, i, j, k);
+        }
     }
 }
 
 void faces_find_means(const struct faces_view *faces, struct box cells, const struct view *means) {
     for (int axis = 0; axis < faces->dimensions; axis++) {
-        const ptrdiff_t next = next_along(&faces->along[axis], axis);
+        const ptrdiff_t next = view_next(&faces->along[axis], axis);
         for (int k = cells.low[2]; k < cells.high[2]; k++)
             for (int j = cells.low[1]; j < cells.high[1]; j++) {
                 const double *lower = view_at(&faces->along[axis], cells.low[0], j, k);
@@ -80,7 +78,7 @@ double faces_largest_divergence(const struct faces_view *faces, struct box cells
     for (int axis = 0; axis < 3; axis++) {
         const bool used = axis < faces->dimensions;
         along[axis] = &faces->along[used ? axis : 0];
-        next[axis] = used ? next_along(along[axis], axis) : 0;
+        next[axis] = used ? view_next(along[axis], axis) : 0;
         weight[axis] = used ? width / spacing[axis] : 0;
     }
     for (int k = cells.low[2]; k < cells.high[2]; k++)

@@ -17,6 +17,9 @@ static inline struct box box_faces(struct box cells, int axis) {
     return cells;
 }
 
+/* The lower or the higher of the two axes that lie in a face normal to `axis`. */
+static inline int faces_axis_across(int axis, int higher) { return higher + (higher >= axis); }
+
 /* How many faces the cells have in all. */
 size_t faces_count(struct box cells, int dimensions);
 

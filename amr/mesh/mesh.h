@@ -101,6 +101,11 @@ static inline struct faces_view mesh_faces(const struct mesh *mesh, double *stat
 /* Gives the cells of a state the means of the faces that follow it. */
 void mesh_find_means(const struct mesh *mesh, double *state);
 
+/* The cells of an owned block, numbered across its level. */
+static inline struct box mesh_cells(const struct mesh *mesh, int level, int64_t local) {
+    return box_of_block(&mesh->tree.grid, mesh->levels[level].blocks[local].position);
+}
+
 /* `local` counts from the level's first owned block. */
 static inline double *mesh_slot(const struct mesh *mesh, int level, int64_t local, int slot) {
     return mesh->levels[level].blocks[local].storage + (size_t)slot * mesh_slot_size(mesh);

@@ -117,6 +117,11 @@ static inline double *view_at(const struct view *view, int i, int j, int k) {
            ((i - view->anchor[0]) + (j - view->anchor[1]) * view->row + (k - view->anchor[2]) * view->plane);
 }
 
+/* The offset to the next cell along an axis. */
+static inline ptrdiff_t view_next(const struct view *view, int axis) {
+    return axis == 0 ? 1 : axis == 1 ? view->row : view->plane;
+}
+
 /* Onto states that fill a box with no gaps, as a block's do. */
 static inline struct view view_dense(double *data, struct box box) {
     ptrdiff_t row = box.high[0] - box.low[0], plane = row * (box.high[1] - box.low[1]);

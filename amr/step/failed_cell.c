@@ -37,7 +37,7 @@ static bool locate(struct stepper *stepper, int slot, struct breakdown breakdown
     struct search search = {stepper, breakdown, -1};
     int level = breakdown.level;
     for (int64_t local = 0; local < mesh->levels[level].count; local++) {
-        struct box box = box_of_block(&mesh->tree.grid, mesh->levels[level].blocks[local].position);
+        struct box box = mesh_cells(mesh, level, local);
         const double *state = mesh_slot(mesh, level, local, slot);
         FOR_EACH_CELL(box, i, j, k) consider(&search, (int[3]){i, j, k}, state++, box_cells(box));
     }

@@ -91,9 +91,9 @@ static bool share_size(const struct stepper *stepper, int a, int b) {
     const int *vector = stepper->callbacks->vector;
     return a == b || (vector[a] && vector[a] == vector[b]);
 }
+
 static double size_of(const struct stepper *stepper, const struct outlook *outlooks, int count,
                       bool of_sources, int variable) {
-
     double size = 0;
     for (int v = 0; v < stepper->mesh->variables; v++)
         for (int n = 0; share_size(stepper, v, variable) && n < count; n++)
@@ -104,7 +104,6 @@ static double size_of(const struct stepper *stepper, const struct outlook *outlo
 
 static bool has_shifted(const struct stepper *stepper, const struct outlook *first,
                         const struct outlook *last, int variable) {
-
     double size = 0, shift = 0;
     for (int v = 0; v < stepper->mesh->variables; v++)
         if (share_size(stepper, v, variable))

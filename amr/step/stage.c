@@ -126,11 +126,6 @@ static void advance_block(struct stage *stage, struct task task) {
     if (step.edges) record_edges(stage, local);
 }
 
-/* Numbered across the level. */
-static struct box cells_of(const struct stage *stage, int64_t local) {
-    return box_of_block(&stage->mesh->tree.grid, stage->mesh->levels[stage->level].blocks[local].position);
-}
-
 static struct box flatten(struct box box, int axis) {
     box.low[axis] = 0;
     box.high[axis] = 1;
@@ -142,7 +137,7 @@ static struct box flatten(struct box box, int axis) {
 static void hand_out(const struct stage *stage, struct box family, int64_t local) {
     const struct mesh *mesh = stage->mesh;
     const struct amr_callbacks *callbacks = stage->callbacks;
-    struct box block = cells_of(stage, local);
+    struct box block = mesh_cells(stage->mesh, stage->level, local);
     struct view all = view_dense(stage->result, family), own = view_dense(output_of(stage, local), block);
     view_copy(&own, &all, block, mesh->variables);
     stage->attempt->outcomes[local].health =
@@ -231,7 +226,7 @@ static void take_first_half_of_sources(struct stage *stage) {
     instant->source_dt = 0.5 * stage->attempt->stepper->clocks[level].dt;
     for (int64_t local = 0; stage->attempt->troubled.all.count == 0 && local < mesh->levels[level].count;
          local++) {
-        struct box box = cells_of(stage, local);
+        struct box box = mesh_cells(stage->mesh, stage->level, local);
         struct view view = view_dense(mesh_slot(mesh, level, local, RUNGE_KUTTA_SPLIT), box);
         memcpy(view.data, mesh_state(mesh, level, local), mesh_slot_size(mesh) * sizeof *view.data);
         stage->callbacks->apply_sources(stage->callbacks->context, level, instant->time, instant->source_dt,

@@ -76,7 +76,6 @@ static void share_rest(const struct checkpoint_header *header, struct sparse_fil
 
 void checkpoint_header_write(struct checkpoint_header *header, struct sparse_file *rest) {
     memcpy(header->magic, magic, sizeof magic);
-
     header->file_bytes = rest->size;
     header->rest_checksum = hash_rest(header, rest);
     header->checksum = own_checksum(header);

@@ -24,12 +24,16 @@ struct box boundaries_cells_along(const struct grid *grid, int level, struct box
     return box_intersect(box, layer);
 }
 
+void boundaries_point_beside(const struct grid *grid, int level, int face, const int cell[3],
+                             double point[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        point[axis] = grid_position(grid, level, axis, cell[axis], axis == face / 2 ? face % 2 - 0.5 : 0);
+}
+
 enum boundary_kind boundaries_kind_beside(struct problem *problem, int level, int face, const int cell[3],
                                           double time) {
     if (!problem->settings->boundary[face].formula) return boundaries_kind_of_face(problem->settings, face);
     double point[3];
-    for (int axis = 0; axis < 3; axis++)
-        point[axis] = grid_position(&problem->settings->grid, level, axis, cell[axis],
-                                    axis == face / 2 ? face % 2 - 0.5 : 0);
+    boundaries_point_beside(&problem->settings->grid, level, face, cell, point);
     return boundaries_kind_at(problem, face, point, time);
 }

@@ -13,7 +13,11 @@ enum boundary_kind boundaries_kind_at(struct problem *problem, int face, const d
 /* The cells of a box that lie along a face of the domain, or an empty box. */
 struct box boundaries_cells_along(const struct grid *grid, int level, struct box box, int face);
 
-/* The kind beside one of those, on any face that is not periodic. */
+/* The middle of the face that one of those has on the boundary. */
+void boundaries_point_beside(const struct grid *grid, int level, int face, const int cell[3],
+                             double point[3]);
+
+/* The kind there, on any face that is not periodic. */
 enum boundary_kind boundaries_kind_beside(struct problem *problem, int level, int face, const int cell[3],
                                           double time);
 

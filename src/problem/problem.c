@@ -51,10 +51,13 @@ bool problem_adapts(const struct problem *problem) {
     return adapts;
 }
 
-struct view problem_tile(const struct physics *physics, struct box cells) {
-    struct physics_tile tile = physics_tile(physics);
+struct view problem_view(struct physics_tile tile, struct box cells) {
     return (struct view){
         tile.origin, {cells.low[0], cells.low[1], cells.low[2]}, tile.row, tile.plane, tile.variable};
+}
+
+struct view problem_tile(const struct physics *physics, struct box cells) {
+    return problem_view(physics_tile(physics), cells);
 }
 
 void problem_open_initial(struct problem *problem) {

@@ -60,6 +60,9 @@ bool problem_adapts(const struct problem *problem);
 /* The tile of a workspace, when it holds the cells of that box. */
 struct view problem_tile(const struct physics *physics, struct box cells);
 
+/* Likewise for any of its other tiles. */
+struct view problem_view(struct physics_tile tile, struct box cells);
+
 /* Converts a block. `context` is the problem, as the output layer's callbacks want it. */
 void problem_primitives(void *context, const double *state, double *primitives);
 

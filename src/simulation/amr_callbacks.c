@@ -170,8 +170,7 @@ struct coupling *coupling_create(struct problem *problem) {
         .level_at_most = level_bounds_have_most(problem) ? level_at_most : NULL};
     describe_boundaries(problem, callbacks);
     coupling_set_walls(coupling);
-    const struct physics_tile faces = physics_face_tile(problem->physics);
-    callbacks->face_tile = (struct view){faces.origin, {0}, faces.row, faces.plane, faces.variable};
+    callbacks->face_tile = problem_view(physics_face_tile(problem->physics), box_of_shape(&settings->grid));
     coupling->indicator = indicator_create(problem);
     if (coupling->indicator) callbacks->indicate = indicate;
     offer_interpolation(coupling);

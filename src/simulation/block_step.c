@@ -90,8 +90,7 @@ static enum health run_scheme(const struct coupling *coupling, struct physics *p
 static void fill_equilibrium(const struct problem *problem, struct place place, struct box cells) {
     int ghosts;
     const struct physics_tile tile = physics_equilibrium_tile(problem->physics, &ghosts);
-    const struct view view = {
-        tile.origin, {cells.low[0], cells.low[1], cells.low[2]}, tile.row, tile.plane, tile.variable};
+    const struct view view = problem_view(tile, cells);
     equilibrium_primitives(problem->equilibrium, place.level, place.time, &view,
                            box_grow(cells, problem->settings->grid.dimensions, ghosts));
 }

@@ -162,10 +162,24 @@ static double least_credible_step(const struct settings *settings) {
     return limited ? 0 : 1e-34 * settings->time.end;
 }
 
+static double strongest_field(const struct simulation *simulation) {
+    const struct totals *totals = &simulation->totals;
+    double strongest = 0;
+    for (int v = 0; v < simulation->mesh.variables; v++)
+        if (physics_is_field(&simulation->settings->traits, v))
+            strongest = fmax(strongest, fmax(totals->most[v], -totals->least[v]));
+    return strongest;
+}
+
 static void survey_boundaries(struct simulation *simulation, bool is_new) {
-    if (!simulation->settings->traits.magnetic) return;
-    field_boundaries_survey(simulation->problem, &simulation->mesh, is_new);
+    field_boundaries_survey(simulation->problem, &simulation->mesh, strongest_field(simulation), is_new);
     coupling_set_walls(simulation->coupling);
+}
+
+static void complete_field(struct simulation *simulation, struct failure *failure) {
+    if (!simulation_check(simulation, failure)) return;
+    initial_field_complete(simulation->problem, &simulation->coupling->callbacks, &simulation->mesh);
+    if (simulation_check(simulation, failure)) survey_boundaries(simulation, true);
 }
 
 bool simulation_start(struct simulation *simulation, struct failure *failure) {
@@ -179,22 +193,11 @@ bool simulation_start(struct simulation *simulation, struct failure *failure) {
         scalar_bounds_set(simulation->problem, simulation->totals.least, simulation->totals.most);
         mixtures_find(simulation->problem, &simulation->mesh);
     }
-    if (simulation->settings->traits.magnetic && simulation_check(simulation, failure))
-        initial_field_complete(simulation->problem, &simulation->coupling->callbacks, &simulation->mesh);
-    if (simulation_check(simulation, failure)) survey_boundaries(simulation, true);
+    if (simulation->settings->traits.magnetic) complete_field(simulation, failure);
     problem_close_initial(simulation->problem);
     if (!simulation_check(simulation, failure) || !get_ready(simulation, failure)) return false;
     simulation_update_totals(simulation);
     return true;
-}
-
-bool simulation_continue(struct simulation *simulation, struct progress progress, struct failure *failure) {
-    scalar_bounds_set(simulation->problem, NULL, NULL);
-    mixtures_restore(simulation->problem, &simulation->mesh);
-    survey_boundaries(simulation, false);
-    create_stepper(simulation, progress);
-    simulation_update_totals(simulation);
-    return get_ready(simulation, failure);
 }
 
 static double velocity_range(const struct simulation *simulation) {
@@ -241,24 +244,34 @@ static void widen_derived_ranges(struct simulation *simulation) {
 }
 
 /* A component that is uniform, or zero, has only the other components to measure its jumps against. */
-static void widen_field_ranges(const struct physics_traits *traits, const struct totals *totals,
-                               double *range) {
-    double strongest = 0;
-    for (int v = 0; v < traits->variable_count; v++)
-        if (physics_is_field(traits, v))
-            strongest = fmax(strongest, fmax(totals->most[v], -totals->least[v]));
-    for (int v = 0; v < traits->variable_count; v++)
-        if (physics_is_field(traits, v)) range[v] = fmax(range[v], strongest);
+static void widen_field_ranges(const struct simulation *simulation, double *range) {
+    for (int v = 0; v < simulation->mesh.variables; v++)
+        if (physics_is_field(&simulation->settings->traits, v))
+            range[v] = fmax(range[v], strongest_field(simulation));
+}
+
+static void widen_ranges(struct simulation *simulation) {
+    const struct totals *totals = &simulation->totals;
+    double *range = simulation->problem->criterion.range;
+    for (int v = 0; v < simulation->mesh.variables; v++)
+        range[v] = fmax(range[v], totals->most[v] - totals->least[v]);
+    widen_field_ranges(simulation, range);
+    widen_derived_ranges(simulation);
 }
 
 void simulation_update_totals(struct simulation *simulation) {
-    struct totals *totals = &simulation->totals;
-    double *range = simulation->problem->criterion.range;
-    *totals = totals_compute(simulation->problem, &simulation->mesh);
-    for (int v = 0; v < simulation->mesh.variables; v++)
-        range[v] = fmax(range[v], totals->most[v] - totals->least[v]);
-    widen_field_ranges(&simulation->settings->traits, totals, range);
-    widen_derived_ranges(simulation);
+    simulation->totals = totals_compute(simulation->problem, &simulation->mesh);
+    widen_ranges(simulation);
+}
+
+bool simulation_continue(struct simulation *simulation, struct progress progress, struct failure *failure) {
+    scalar_bounds_set(simulation->problem, NULL, NULL);
+    mixtures_restore(simulation->problem, &simulation->mesh);
+    create_stepper(simulation, progress);
+    simulation->totals = totals_compute(simulation->problem, &simulation->mesh);
+    if (simulation->settings->traits.magnetic) survey_boundaries(simulation, false);
+    widen_ranges(simulation); /* after the walls, since derived fields read ghost cells */
+    return get_ready(simulation, failure);
 }
 
 void simulation_free(struct simulation *simulation) {

@@ -9,13 +9,12 @@ struct sheet {
     ptrdiff_t next, across[2];
 };
 
-static int axis_across(int axis, int n) { return n == 0 ? axis == 0 : axis == 2 ? 1 : 2; }
-
 static struct sheet sheet_at(const struct faces_view *faces, int axis, int i, int j, int k) {
     const struct view *view = &faces->along[axis];
     const ptrdiff_t next[3] = {1, view->row, faces->dimensions == 3 ? view->plane : 0};
-    return (struct sheet){
-        view_at(view, i, j, k), next[axis], {next[axis_across(axis, 0)], next[axis_across(axis, 1)]}};
+    return (struct sheet){view_at(view, i, j, k),
+                          next[axis],
+                          {next[faces_axis_across(axis, 0)], next[faces_axis_across(axis, 1)]}};
 }
 
 /* A quarter of the MC slope; zero beside a NaN. */
@@ -57,8 +56,8 @@ static struct imbalance find_imbalance(struct sheet sheet, int axis, double widt
     for (int n = 0; n < 4; n++)
         gain[n] = (child_of(sheet, n)[2 * sheet.next] - *child_of(sheet, n)) / (8 * width);
     struct imbalance imbalance = {.twist = (gain[0] + gain[3]) - (gain[1] + gain[2])};
-    imbalance.along[axis_across(axis, 0)] = (gain[3] - gain[0]) + (gain[1] - gain[2]);
-    imbalance.along[axis_across(axis, 1)] = (gain[3] - gain[0]) - (gain[1] - gain[2]);
+    imbalance.along[faces_axis_across(axis, 0)] = (gain[3] - gain[0]) + (gain[1] - gain[2]);
+    imbalance.along[faces_axis_across(axis, 1)] = (gain[3] - gain[0]) - (gain[1] - gain[2]);
     return imbalance;
 }
 
@@ -70,7 +69,7 @@ static void fill_inner_faces(const struct faces_view *fine, const double spacing
         imbalances[axis] = find_imbalance(sheet_at(fine, axis, i, j, k), axis, spacing[axis]);
     for (int axis = 0; axis < fine->dimensions && axis < 3; axis++) {
         const struct sheet sheet = sheet_at(fine, axis, i, j, k);
-        const int other[2] = {axis_across(axis, 0), axis_across(axis, 1)};
+        const int other[2] = {faces_axis_across(axis, 0), faces_axis_across(axis, 1)};
         const double even = imbalances[other[0]].along[axis] + imbalances[other[1]].along[axis];
         double odd[2];
         for (int n = 0; n < 2; n++) {

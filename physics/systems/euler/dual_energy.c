@@ -134,7 +134,6 @@ const struct dual_energy euler_dual_energy = {&solver, carry_residual, dual_surv
  * in the basis holds the entropy per mass. */
 static void linearise(const struct equations *equations, struct strip left, struct strip right,
                       enum linearisation at, const struct waves *waves) {
-
     euler_decomposition.linearise(equations, left, right, at, waves);
     FOR_EACH_VECTOR (i, waves->span) {
         vec_store(strip_variable(waves->speeds, equations->entropy) + i,
@@ -163,7 +162,6 @@ INLINE vec carried_by_sound(const struct equations *equations, const struct wave
 /* The change of the entropy stands in that place among the primitives too. */
 static void split(const struct equations *equations, const struct waves *waves, struct strip change,
                   struct strip amplitudes) {
-
     euler_decomposition.split(equations, waves, change, amplitudes);
     FOR_EACH_VECTOR (i, waves->span)
         vec_store(strip_variable(amplitudes, equations->entropy) + i,
@@ -173,7 +171,6 @@ static void split(const struct equations *equations, const struct waves *waves, 
 
 static void combine(const struct equations *equations, const struct waves *waves, struct strip amplitudes,
                     struct strip change) {
-
     FOR_EACH_VECTOR (i, waves->span)
         vec_store(strip_variable(change, equations->entropy) + i,
                   vec_load(strip_variable(amplitudes, equations->entropy) + i) +

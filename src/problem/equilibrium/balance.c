@@ -98,7 +98,7 @@ double balance_least_pressure(struct problem *problem, const struct mesh *mesh, 
     for (int level = 0; level < GRID_LEVELS; level++)
         for (int64_t local = 0; local < mesh->levels[level].count; local++) {
             if (mesh->levels[level].blocks[local].covered) continue;
-            const struct box box = box_of_block(&mesh->tree.grid, mesh->levels[level].blocks[local].position);
+            const struct box box = mesh_cells(mesh, level, local);
             const struct view view = view_dense(at_rest, box);
             equilibrium_primitives(problem->equilibrium, level, time, &view, box);
             problem_primitives(problem, mesh_state(mesh, level, local), primitives);

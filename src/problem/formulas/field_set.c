@@ -64,7 +64,7 @@ static double one_sided(const double *values, ptrdiff_t next, int length) {
 static void differentiate(const double *values, struct box box, int axis, double width,
                           double *restrict derivative) {
     const struct view layout = view_dense(NULL, box);
-    const ptrdiff_t next = axis == 0 ? 1 : axis == 1 ? layout.row : layout.plane;
+    const ptrdiff_t next = view_next(&layout, axis);
     const int length = box.high[axis] - box.low[axis];
     const double weight = 0.5 / width;
     for (ptrdiff_t i = next; i < layout.variable - next; i++)

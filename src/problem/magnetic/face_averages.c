@@ -48,8 +48,6 @@ static struct quadrature lobatto_rule(int dimensions) {
     return rule;
 }
 
-static int axis_across(const struct averaging *job, int n) { return n + (n >= job->axis); }
-
 /* Returns how many points it has placed. */
 static size_t locate(const struct averaging *job, const struct quadrature *rule, const struct patch *patch,
                      double width, double *positions, size_t stride) {
@@ -58,7 +56,7 @@ static size_t locate(const struct averaging *job, const struct quadrature *rule,
     const double plane = grid_position(grid, job->place.level, job->axis, patch->cell[job->axis], -0.5);
     for (size_t p = 0; p < count; p++) positions[(size_t)job->axis * stride + p] = plane;
     for (int n = 0, run = 1; n < 2; run *= rule->points[n++]) {
-        const int axis = axis_across(job, n);
+        const int axis = faces_axis_across(job->axis, n);
         double along[QUADRATURE_MAX_POINTS] = {0};
         for (int p = 0; p < rule->points[n]; p++)
             along[p] = grid_position(grid, job->place.level, axis, patch->cell[axis],
@@ -109,7 +107,8 @@ static double average_parts(const struct averaging *job, const struct patch *pat
     for (size_t part = 0; part < count; part++) {
         parts[part] = *patch;
         for (int n = 0; n < job->rules[0].dimensions; n++)
-            parts[part].offset[axis_across(job, n)] += ldexp(part >> n & 1 ? 0.25 : -0.25, -divisions);
+            parts[part].offset[faces_axis_across(job->axis, n)] +=
+                ldexp(part >> n & 1 ? 0.25 : -0.25, -divisions);
     }
     average(job, parts, count, divisions + 1, 2 * tolerance, means);
     return ((means[0] + means[3]) + (means[1] + means[2])) / (double)count;

@@ -27,9 +27,9 @@ struct survey {
 
 static void raise_to(double *most, double value) { *most = fmax(*most, value); }
 
+/* These avoid any period that the end is a multiple of. */
 static double later_time(const struct settings *settings, int n) {
-    return settings->time.end * (n + 1) /
-           (LATER_TIMES + 0.37); /* off any period that the end is a multiple of */
+    return settings->time.end * (n + 1) / (LATER_TIMES + 0.37);
 }
 
 static bool is_from_file(const struct problem *problem, int component) {
@@ -61,9 +61,7 @@ static void survey_cell(struct survey *survey, int level, const int cell[3], con
     struct problem *problem = survey->problem;
     const int face = survey->face, first = problem->settings->traits.magnetic;
     double point[3], initial[PHYSICS_MAX_VARIABLES];
-    for (int axis = 0; axis < 3; axis++)
-        point[axis] = grid_position(&problem->settings->grid, level, axis, cell[axis],
-                                    axis == face / 2 ? face % 2 - 0.5 : 0);
+    boundaries_point_beside(&problem->settings->grid, level, face, cell, point);
     const enum boundary_kind kind = boundaries_kind_beside(problem, level, face, cell, 0);
     initial_state_at_point(problem, point, initial);
     for (int c = 0; c < 3; c++) {
@@ -80,25 +78,13 @@ static struct survey survey_face(struct problem *problem, const struct mesh *mes
     struct survey survey = {problem, .face = face};
     for (int n = GAIN; n < MAXIMA; n++) survey.most[n] = -INFINITY;
     FOR_EACH_LEAF (mesh, level, local) {
-        const struct box block = box_of_block(&mesh->tree.grid, mesh->levels[level].blocks[local].position),
+        const struct box block = mesh_cells(mesh, level, local),
                          along = boundaries_cells_along(&mesh->tree.grid, level, block, face);
         const struct view state = view_dense(mesh_state(mesh, level, local), block);
         FOR_EACH_CELL(along, i, j, k) survey_cell(&survey, level, (int[3]){i, j, k}, &state);
     }
     MPI_Allreduce(MPI_IN_PLACE, survey.most, MAXIMA, MPI_DOUBLE, MPI_MAX, mesh->comm);
     return survey;
-}
-
-static double strongest_component(const struct problem *problem, const struct mesh *mesh) {
-    const size_t cells = grid_block_cells(&mesh->tree.grid);
-    double strongest = 0;
-    FOR_EACH_LEAF (mesh, level, local) {
-        const double *field =
-            mesh_state(mesh, level, local) + (size_t)problem->settings->traits.magnetic * cells;
-        for (size_t i = 0; i < 3 * cells; i++) raise_to(&strongest, fabs(field[i]));
-    }
-    MPI_Allreduce(MPI_IN_PLACE, &strongest, 1, MPI_DOUBLE, MPI_MAX, mesh->comm);
-    return strongest;
 }
 
 /* A pattern may slide along the boundary, but nothing can change the field alike all over it. */
@@ -146,12 +132,13 @@ static void check_room(struct problem *problem, int face) {
                         settings->traits.ghosts + 1, 'x' + face / 2);
 }
 
-void field_boundaries_survey(struct problem *problem, const struct mesh *mesh, bool is_new) {
+void field_boundaries_survey(struct problem *problem, const struct mesh *mesh, double strongest,
+                             bool is_new) {
     static const char *const NAMES[] = {[PHYSICS_FIELD_PARALLEL] = "parallel",
                                         [PHYSICS_FIELD_NORMAL] = "normal",
                                         [PHYSICS_FIELD_TIED] = "tied"};
     const struct settings *settings = problem->settings;
-    const double strongest = strongest_component(problem, mesh);
+
     struct text note = {0};
     for (int face = 0; face < 2 * settings->grid.dimensions; face++) {
         const struct settings_face *side = &settings->boundary[face];

@@ -53,10 +53,7 @@ static bool is_past_tied_wall(const struct extension *job, const int cell[3], in
 /* From a ghost cell's image to itself. */
 static void find_changes(const struct extension *job, const double *ghost, int axis, int depth,
                          double changes[VALUES]) {
-    const ptrdiff_t next = axis == 0   ? 1
-                           : axis == 1 ? job->view->row
-                                       : job->view->plane,
-                    inwards = depth < 0 ? next : -next;
+    const ptrdiff_t next = view_next(job->view, axis), inwards = depth < 0 ? next : -next;
     double inside[3][VALUES] = {{0}};
     for (int n = 0; n < job->reach && n < 3; n++)
         read_values(job, ghost - depth * next + n * inwards, inside[n]);

@@ -103,7 +103,7 @@ static void take_from_halves(struct problem *problem, struct place place, int co
         halves.high[axis] = 2 * halves.high[axis] - (axis != component);
     }
     const struct view fine = view_dense(memory_doubles(box_cells(halves)), halves);
-    const ptrdiff_t next = component == 0 ? 1 : component == 1 ? fine.row : fine.plane;
+    const ptrdiff_t next = view_next(&fine, component);
     place.level++;
     average_edges(problem, place, component, halves, fine.data);
     FOR_EACH_CELL(shared, i, j, k) {

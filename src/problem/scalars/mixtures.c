@@ -135,7 +135,7 @@ void mixtures_find(struct problem *problem, const struct mesh *mesh) {
     for (int level = 0; level < GRID_LEVELS; level++)
         for (int64_t local = 0; local < mesh->levels[level].count; local++) {
             if (mesh->levels[level].blocks[local].covered) continue;
-            const struct box box = box_of_block(&mesh->tree.grid, mesh->levels[level].blocks[local].position);
+            const struct box box = mesh_cells(mesh, level, local);
             const double *state = mesh_state(mesh, level, local);
             FOR_EACH_CELL(box, i, j, k)
             tally_add(tally, level, (int[3]){i, j, k}, state++, (ptrdiff_t)box_cells(box));

@@ -184,8 +184,8 @@ char *key_check(const struct key_table *table, const char *name, const struct se
         text_starts_with(last, "magnetic_"))
         return text_format("%s has no magnetic field; remove the key, or set physics.equations = mhd",
                            settings->traits.equations);
-    if (settings && settings->traits.components < 3 && names_unused_axis(last, settings->traits.components) &&
-        settings->traits.eos && strstr(name, "sources.momentum_") == name)
+    if (settings && settings->traits.eos && text_starts_with(name, "sources.momentum_") &&
+        names_unused_axis(last, settings->traits.components))
         return text_format(
             "the gas has no such velocity; name it under [initial], even as 0, or remove the key");
     if (settings && names_unused_axis(last, settings->grid.dimensions))

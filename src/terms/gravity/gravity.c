@@ -128,8 +128,7 @@ static void show_to_scheme(struct gravity *gravity, const struct block_step *ste
     const struct settings *settings = gravity->problem->settings;
     const struct box block = box_of_block(&settings->grid, step->place.position),
                      whole = box_grow(block, settings->grid.dimensions, settings->traits.ghosts);
-    const struct view view = {
-        tile.origin, {block.low[0], block.low[1], block.low[2]}, tile.row, tile.plane, tile.variable};
+    const struct view view = problem_view(tile, block);
     const struct acceleration acceleration =
         gravity_field_over(gravity->field, step->place.level, step->place.time + 0.25 * step->dt, whole);
     if (!acceleration.uniform) view_copy(&view, &acceleration.components, whole, settings->grid.dimensions);
