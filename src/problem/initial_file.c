@@ -33,8 +33,7 @@ static void check_contents(const struct initial_file *file) {
             settings_refuse(settings, KEY, &problem->failure,
                             "%s has an array '%s', but cell values do not determine the field on the faces. "
                             "Remove it and give the field by formulas%s.",
-                            settings->initial_file, file->names[v],
-                            settings->grid.dimensions > 1 ? ", or use scheme.divergence = cleaning" : "");
+                            settings->initial_file, file->names[v], settings_cleaning_advice(settings));
         else if (arrays_have(file->arrays, v))
             text_add(&note, "%s %s", note.bytes ? "" : "supplies", file->names[v]);
         else if (settings->initial_missing[v] && !problem->plugin.calls.initial)

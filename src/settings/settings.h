@@ -190,6 +190,11 @@ static inline bool settings_fixes_variable(const struct settings *settings, int 
            (traits->face_field || dimensions == 1);
 }
 
+/* The end of a sentence that refuses to change such a variable. In 1D cleaning would not free it. */
+static inline const char *settings_cleaning_advice(const struct settings *settings) {
+    return settings->grid.dimensions > 1 ? ", or use scheme.divergence = cleaning" : "";
+}
+
 /* All of it is borrowed for the call only. */
 struct settings_source {
     const char *path;  /* of the run file or the checkpoint: for messages and the default name */

@@ -130,8 +130,7 @@ static void offer_interpolation(struct coupling *coupling) {
         callbacks->to_conserved = to_conserved;
     }
     if (problem->equilibrium) callbacks->equilibrium = equilibrium;
-    if (settings->potential && !formula_depends_on_time(settings->potential) && settings->traits.pressure)
-        callbacks->potential_energy = potential_energy;
+    if (potential_conserves_energy(settings)) callbacks->potential_energy = potential_energy;
     callbacks->energy = settings->traits.pressure;
 }
 

@@ -76,8 +76,7 @@ static void refuse_divergence(struct plugin_sources *sources, int count) {
                 settings_refuse(
                     settings, "plugin.library", &sources->problem->failure,
                     "the plugin's source of %s would give the field a divergence. Leave it zero%s.",
-                    settings->traits.variables[v].primitive,
-                    settings->grid.dimensions > 1 ? ", or use scheme.divergence = cleaning" : "");
+                    settings->traits.variables[v].primitive, settings_cleaning_advice(settings));
             sources->answer[v][i] = 0;
         }
 }

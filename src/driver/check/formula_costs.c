@@ -128,7 +128,7 @@ static void measure(const struct simulation *simulation, int count, double *cost
     for (int n = 0; n <= count; n++) costs[n] = INFINITY;
     while (bench.level < GRID_MAX_LEVEL && mesh->levels[bench.level].count == 0) bench.level++;
     if (mesh->levels[bench.level].count == 0) return;
-    bench.box = box_of_block(&mesh->tree.grid, mesh->levels[bench.level].blocks[0].position);
+    bench.box = mesh_cells(mesh, bench.level, 0);
     bench.state = mesh_state(mesh, bench.level, 0);
     bench.primitives = memory_doubles(mesh_state_size(mesh));
     bench.result = memory_doubles(mesh_slot_size(mesh));

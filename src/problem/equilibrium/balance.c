@@ -83,7 +83,7 @@ static void check_cell(struct problem *problem, const int cell[3], int axis) {
 void balance_check(struct problem *problem, const struct mesh *mesh) {
     const struct grid *grid = &mesh->tree.grid;
     for (int64_t local = 0; local < mesh->levels[0].count; local++) {
-        const struct box box = box_of_block(grid, mesh->levels[0].blocks[local].position);
+        const struct box box = mesh_cells(mesh, 0, local);
         FOR_EACH_CELL(box, i, j, k)
         for (int axis = 0; axis < grid->dimensions && !problem->failure.kind; axis++)
             check_cell(problem, (int[3]){i, j, k}, axis);

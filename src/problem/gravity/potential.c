@@ -19,6 +19,10 @@ struct potential {
     double *densities, *energies, *latest, *scratch;
 };
 
+bool potential_conserves_energy(const struct settings *settings) {
+    return settings->potential && !formula_depends_on_time(settings->potential) && settings->traits.pressure;
+}
+
 struct potential *potential_create(struct problem *problem) {
     const struct settings *settings = problem->settings;
     if (!settings->potential) return NULL;

@@ -11,7 +11,10 @@
 struct potential *potential_create(struct problem *problem);
 void potential_destroy(struct potential *potential);
 
-/* As the callback `potential_energy`, for a potential that is constant in time. Not collective. */
+/* Whether there is such a sum to keep: the potential is constant in time, and the gas has an energy. */
+bool potential_conserves_energy(const struct settings *settings);
+
+/* As the callback `potential_energy`, for such a potential. Not collective. */
 void potential_energy_of(struct potential *potential, int level, const struct view *view, struct box box,
                          double *values);
 

@@ -15,7 +15,7 @@ bool read_source(struct reader *reader) {
     if (formula_signs(source.formula) == FORMULA_ZERO) return true;
     if (settings_fixes_variable(settings, reader->index))
         return reader_refuse(reader, "a source would give the field a divergence; remove it%s",
-                             settings->grid.dimensions > 1 ? ", or use scheme.divergence = cleaning" : "");
+                             settings_cleaning_advice(settings));
     settings->sources.variable[settings->sources.count] = reader->index;
     settings->sources.formula[settings->sources.count++] = source;
     return true;

@@ -108,7 +108,7 @@ static void fill_parcel(const struct round *round, const struct parcel *parcel) 
     const struct view to = parcel_view(parcel),
                       from = view_dense(
                           (double *)mesh_fields_of_block(plane->simulation, round->set, round->level, local),
-                          box_of_block(grid, mesh->levels[round->level].blocks[local].position));
+                          mesh_cells(mesh, round->level, local));
     double spacing[3];
     grid_spacing(grid, round->level, spacing);
     const double share = ldexp(plane->extract->kind == SETTINGS_SLICE ? 1 : spacing[plane->extract->axis],

@@ -3,6 +3,7 @@
 
 #include "amr/support/memory.h"
 #include "src/problem/equilibrium/equilibrium.h"
+#include "src/problem/gravity/potential.h"
 #include "src/terms/gravity/state.h"
 
 #include <stdlib.h>
@@ -211,8 +212,7 @@ bool gravity_term(struct problem *problem, struct term *term) {
     const bool steady = gravity_field_is_steady(field);
     if (problem->equilibrium && !steady)
         gravity->frozen = gravity_field_create(problem, whole | FIELD_FROZEN);
-    if (settings->potential && !formula_depends_on_time(settings->potential) && settings->traits.pressure)
-        gravity->potential = problem->potential;
+    if (potential_conserves_energy(settings)) gravity->potential = problem->potential;
     if (gravity->potential) gravity->beside = gravity_field_create(problem, FIELD_OF_FORMULAS);
     allocate(gravity);
     *term = (struct term){gravity,
