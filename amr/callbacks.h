@@ -11,6 +11,8 @@
 /* From best to worst, so that many combine by their maximum. */
 enum health { HEALTH_GOOD, HEALTH_BELOW_FLOOR, HEALTH_BROKEN };
 
+static inline enum health health_worse(enum health a, enum health b) { return a > b ? a : b; }
+
 /* BOUNDARY_DIODE is an outflow whose ghost cells never move inwards. BOUNDARY_VARIES asks `boundary_at`, face
  * by face. Periodic axes are the grid's business. */
 enum boundary_kind { BOUNDARY_OUTFLOW, BOUNDARY_REFLECT, BOUNDARY_DIODE, BOUNDARY_INFLOW, BOUNDARY_VARIES };
@@ -181,10 +183,23 @@ struct amr_callbacks {
      * sets differ only in `advance`, `courant_rate` and their sources, and neither has families. */
     const struct amr_callbacks *fast;
 
+    /* Optional, with one stage and no face field: a second set with several stages, for the blocks where the
+     * flow is smooth. It advances those, and fills their ghost cells and their new children. */
+    const struct amr_callbacks *high_order;
+
+    /* Only in that second set. Whether the block in its tile should take it, given whether it does now. The
+     * tile has all its ghost cells, or none for a first look, which each block gets in every so many steps.
+     */
+    bool (*is_smooth)(void *context, struct place place, bool is_high, bool has_ghosts,
+                      struct roughness *roughness);
+    int steps_per_look;
+    int cost; /* of a block's step, over that at low order */
+
     /* Any of these may be NULL. `indicate` reads one ghost cell and gives a value per cell, above 1 where
-     * the block should be refined. The bounds are the highest level that any cell of the block demands,
-     * and the highest that all of them allow; neither is above the stepper's `max_level`. */
-    void (*indicate)(void *context, struct place place, double *indicator);
+     * the block should be refined; `roughness` is NULL unless the block has the high order. The bounds are
+     * the highest level that any cell of the block demands, and the highest that all of them allow; neither
+     * is above the stepper's `max_level`. */
+    void (*indicate)(void *context, struct place place, const struct roughness *roughness, double *indicator);
     int (*level_at_least)(void *context, struct place place);
     int (*level_at_most)(void *context, struct place place);
 };

@@ -1,5 +1,7 @@
 #include "amr/runge_kutta.h"
 
+#include "amr/mesh/orders.h"
+
 static const struct runge_kutta ONE_STEP = {.stages = 1, .weight = {{1}}};
 
 /* Shu and Osher (1988). Its dense output is of second order. */
@@ -179,7 +181,7 @@ void runge_kutta_sample(const struct mesh *mesh, const struct amr_callbacks *cal
     sample.after.data = mesh_state(mesh, level, local);
     if (moment.stage == 0 && (fraction == 0 || fraction == 1)) {
         view_copy(to, fraction == 0 ? &sample.before : &sample.after, box, mesh->variables);
-    } else if (callbacks->stages == 1) {
+    } else if (callbacks->stages == 1 || (mesh->has_orders && !orders_is_high(mesh, level, local))) {
         interpolate_linearly(&sample, box);
     } else {
         shape.data = mesh_slot(mesh, level, local, RUNGE_KUTTA_RATES);

@@ -3,13 +3,14 @@
  *
  * A step starts from the level's `current` slot and builds its stages and its result in the other of slots
  * 0 and 1. The rate of stage s goes in slot RUNGE_KUTTA_RATES + s. A one-step scheme with sources
- * keeps the state after their first half step in slot RUNGE_KUTTA_SPLIT. */
+ * keeps the state after their first half step in slot RUNGE_KUTTA_SPLIT. While it serves the stages of its
+ * neighbours, a block of such a scheme keeps its result in slot RUNGE_KUTTA_PARKED. */
 #ifndef FVAMR_AMR_RUNGE_KUTTA_H
 #define FVAMR_AMR_RUNGE_KUTTA_H
 
 #include "amr/callbacks.h"
 
-enum { RUNGE_KUTTA_MAX_STAGES = 4, RUNGE_KUTTA_RATES = 2, RUNGE_KUTTA_SPLIT = 2 };
+enum { RUNGE_KUTTA_MAX_STAGES = 4, RUNGE_KUTTA_RATES = 2, RUNGE_KUTTA_SPLIT = 2, RUNGE_KUTTA_PARKED = 3 };
 
 struct runge_kutta {
     int stages;
@@ -44,7 +45,8 @@ struct moment {
 };
 
 /* Fills `box` of `to` with a block's state at that moment or, for a stage, with what the finer step would
- * have made of it. `shape` places the block among the cells of `to`; its data are ignored. */
+ * have made of it. That is linear in time unless both the callbacks and the block have stages. `shape` places
+ * the block among the cells of `to`; its data are ignored. */
 void runge_kutta_sample(const struct mesh *mesh, const struct amr_callbacks *callbacks, int level,
                         int64_t local, struct moment moment, struct view shape, const struct view *to,
                         struct box box);

@@ -2,12 +2,15 @@
 
 #include "amr/interlevel/reflux.h"
 #include "amr/interlevel/restriction.h"
+#include "amr/regrid/load_balance.h"
 #include "amr/regrid/regrid.h"
 #include "amr/step/level_step.h"
+#include "amr/step/order_choice.h"
 #include "amr/step/time_step.h"
 #include "amr/step/wave_speeds.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Refluxing and restriction change different coarse blocks, so each works while the other's messages travel.
  * Rarely a correction goes to the fine side, and restriction is then repeated. */
@@ -30,6 +33,7 @@ static void synchronise(struct stepper *stepper, int level) {
 /* The whole algorithm (Berger and Oliger 1984; Berger and Colella 1989): one step of a level, and everything
  * finer. */
 static bool advance(struct stepper *stepper, int level) {
+    if (stepper->mesh->has_orders) order_choice_revise(stepper, level);
     if (!level_step(stepper, level)) return false;
 
     if (level + 1 < tree_levels(&stepper->mesh->tree)) {
@@ -45,6 +49,7 @@ static bool advance(struct stepper *stepper, int level) {
     /* After its last substep, a level leaves regridding to the coarser one. */
     if (level > 0 && stepper->clocks[level].to == 1) return true;
     regrid(stepper, level, REGRID_RUNNING);
+    if (stepper->mesh->has_orders) load_balance_restore(stepper, level);
     return !stepper_breakdown(stepper) && wave_speeds_refresh(stepper, level);
 }
 
@@ -119,6 +124,7 @@ static bool advance_in_parts(struct stepper *stepper) {
 bool stepper_advance(struct stepper *stepper) {
     struct progress *progress = &stepper->progress;
     const struct clock *clock = &stepper->clocks[0];
+    memset(stepper->steps_in_root, 0, sizeof stepper->steps_in_root);
     if (!(stepper->given->fast ? advance_in_parts(stepper) : advance(stepper, 0))) return false;
 
     progress->time = clock->end;
@@ -127,6 +133,11 @@ bool stepper_advance(struct stepper *stepper) {
     progress->steps++;
     count_repairs(stepper);
     return true;
+}
+
+void stepper_choose_orders(struct stepper *stepper) {
+    for (int level = 0; stepper->mesh->has_orders && level < tree_levels(&stepper->mesh->tree); level++)
+        order_choice_afresh(stepper, level);
 }
 
 bool stepper_build(struct stepper *stepper) {
@@ -140,6 +151,7 @@ bool stepper_build(struct stepper *stepper) {
         stepper->root_is_built = true;
         return true;
     }
+    stepper_choose_orders(stepper);
     if (!regrid(stepper, 0, REGRID_INITIAL)) return false;
     for (int level = tree_levels(&mesh->tree) - 2; level >= 0; level--) restriction_apply(mesh, level);
     return true;

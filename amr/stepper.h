@@ -34,6 +34,8 @@ enum phase { PHASE_ADVANCE, PHASE_WAIT, PHASE_SYNCHRONISE, PHASE_REGRID, PHASE_C
 struct work_counters {
     int64_t cell_updates;        /* of leaves, on all ranks */
     int64_t regrids;             /* that changed the tree */
+    int64_t order_changes;       /* of any block, on all ranks */
+    int64_t high_order_updates;  /* the part of the cell updates, on this rank alone */
     double seconds[PHASE_COUNT]; /* on this rank */
 };
 
@@ -61,6 +63,10 @@ const struct breakdown *stepper_breakdown(const struct stepper *stepper);
 /* Collective. Builds the initial mesh from the callbacks' initial state: the first call fills the root level,
  * and each later one refines once more. Returns whether it changed anything. */
 bool stepper_build(struct stepper *stepper);
+
+/* Collective. Chooses the order of every block from the present state alone, if the callbacks have two.
+ * Building does that; a restored mesh needs it only if it has come without orders. */
+void stepper_choose_orders(struct stepper *stepper);
 
 /* Collective. The longest stable root step, which is infinite if nothing moves; NaN after a breakdown. */
 double stepper_stable_dt(struct stepper *stepper);

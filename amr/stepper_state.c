@@ -34,6 +34,19 @@ struct halo *stepper_halo(struct stepper *stepper, int level) {
     return stepper->halos[level];
 }
 
+static bool has_flags(const void *flags, int64_t block) { return ((const uint8_t *)flags)[block]; }
+
+struct halo *stepper_high_halo(struct stepper *stepper, int level) {
+    const struct amr_callbacks *high = stepper->given->high_order;
+    const struct orders *orders = &stepper->mesh->orders[level];
+    const bool all = orders->high == tree_count(&stepper->mesh->tree, level);
+    if (!stepper->high_halos[level])
+        stepper->high_halos[level] = halo_create_for(
+            stepper->mesh, high, level,
+            (struct halo_choice){all ? NULL : has_flags, orders->flags, .ghosts = high->ghosts});
+    return stepper->high_halos[level];
+}
+
 struct flux_registers *stepper_registers(struct stepper *stepper, int level) {
     if (level < 0 || level + 1 >= tree_levels(&stepper->mesh->tree)) return NULL;
     if (!stepper->registers[level]) stepper->registers[level] = flux_registers_create(stepper->mesh, level);
@@ -43,7 +56,8 @@ struct flux_registers *stepper_registers(struct stepper *stepper, int level) {
 void stepper_forget_level(struct stepper *stepper, int level) {
     for (int reader = level; reader <= level + 1 && reader < GRID_LEVELS; reader++) {
         halo_destroy(stepper->halos[reader]);
-        stepper->halos[reader] = NULL;
+        halo_destroy(stepper->high_halos[reader]);
+        stepper->halos[reader] = stepper->high_halos[reader] = NULL;
     }
     for (int coarse = level; coarse >= level - 1 && coarse >= 0; coarse--) {
         flux_registers_destroy(stepper->registers[coarse]);

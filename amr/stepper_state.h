@@ -37,10 +37,13 @@ struct stepper {
     struct max_speeds max_speeds[GRID_LEVELS]; /* of whole levels, where `measured` */
     bool measured[GRID_LEVELS];
     struct halo *halos[GRID_LEVELS];               /* made when first needed */
+    struct halo *high_halos[GRID_LEVELS];          /* likewise; for the blocks with any flag of orders.h */
     struct flux_registers *registers[GRID_LEVELS]; /* likewise; towards the next finer level */
+    int64_t steps_in_root[GRID_LEVELS];            /* that each level has begun in this root step */
 };
 
 struct halo *stepper_halo(struct stepper *stepper, int level);
+struct halo *stepper_high_halo(struct stepper *stepper, int level);
 
 /* Those between a level and the next finer one, or NULL if either is missing. */
 struct flux_registers *stepper_registers(struct stepper *stepper, int level);

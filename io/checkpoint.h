@@ -18,6 +18,7 @@ struct checkpoint {
     struct stamp stamp;
     struct values values;
     struct tree tree; /* with the grid */
+    uint8_t *orders;  /* the flags of amr/mesh/orders.h for the blocks of all levels, or NULL */
     int variables;
     bool has_faces;
     bool damaged; /* why checkpoint_open failed: an older checkpoint may serve instead */
@@ -35,9 +36,9 @@ bool checkpoint_recognise(const char *path, MPI_Comm comm);
  * or no checkpoint is refused with FAILURE_INPUT, and then there is nothing to free. */
 bool checkpoint_open(struct checkpoint *checkpoint, const char *path, MPI_Comm comm, struct failure *failure);
 
-/* Gives a mesh from mesh_init, on any number of ranks, the stored tree up to `max_level`, storage, and the
- * present states. A mesh with another grid or other fields is refused; `periodic` may differ as long
- * as the tree stays balanced. */
+/* Gives a mesh from mesh_init, on any number of ranks, the stored tree up to `max_level`, storage, the
+ * present states, and any orders that it can use. A mesh with another grid or other fields is refused;
+ * `periodic` may differ as long as the tree stays balanced. */
 bool checkpoint_load(const struct checkpoint *checkpoint, struct mesh *mesh, int max_level,
                      struct failure *failure);
 

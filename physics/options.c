@@ -69,8 +69,8 @@ static bool choose_all(const struct physics_options *options, struct physics *ph
 
 static bool check_courant(const struct physics_options *options, const struct physics *physics,
                           struct physics_refusal *refusal) {
-    bool stable_to_cfl_2 =
-        physics->limiter->stable_to_cfl_2 && !physics->method->first_order && options->dimensions == 1;
+    bool stable_to_cfl_2 = physics->limiter->stable_to_cfl_2 && !physics->method->first_order &&
+                           !physics->method->has_stages && options->dimensions == 1;
     if (options->cfl > 0 && options->cfl <= (stable_to_cfl_2 ? 2 : 1)) return true;
     return physics_refuse(refusal, "time.cfl", "the Courant number must be above 0 and at most %s",
                           stable_to_cfl_2 ? "2" : "1 (or 2 with beam_warming slopes in 1D)");
@@ -154,4 +154,14 @@ bool physics_describe(const struct physics_options *options, struct physics_trai
     bool valid = physics_configure(options, &physics, traits, refusal);
     free(physics.equations.parameters);
     return valid;
+}
+
+/* The limiter and the variables are those of second order. */
+struct physics_options physics_options_of_order(const struct physics_options *options, int order) {
+    struct physics_options part = *options;
+    if (!options->method || strcmp(options->method, "hp") != 0) return part;
+    part.method = order == 4 ? "fv4" : "muscl";
+    part.divergence = choices_divergence_name(true);
+    if (order == 4) part.variables = part.limiter = NULL;
+    return part;
 }

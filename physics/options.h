@@ -76,6 +76,7 @@ struct physics_traits {
     int ghosts;                   /* cells that physics_advance reads beyond the block, corners included */
     int stages;                   /* 1 for a one-step scheme, else those of its Runge-Kutta integrator */
     int order;                    /* of accuracy on smooth flow */
+    bool adapts_order;            /* those three are then the highest; see physics_options_of_order */
     bool has_exact_riemann;       /* see physics_riemann_create */
     bool keeps_pressure;          /* see physics_keep_pressure */
     bool has_outliers;            /* see physics_is_outlier */
@@ -113,6 +114,10 @@ uint32_t physics_wall_flips(const struct physics_traits *traits, int axis, enum 
 /* Validates the options. */
 bool physics_describe(const struct physics_options *options, struct physics_traits *traits,
                       struct physics_refusal *refusal);
+
+/* For `hp`, valid options for its blocks of order 2 or 4, which have the same variables. Any other options
+ * stay as they are. */
+struct physics_options physics_options_of_order(const struct physics_options *options, int order);
 
 /* The index-th name that a key such as "scheme.riemann" can take, or NULL past the last. */
 const char *physics_choice(const char *key, int index);

@@ -13,10 +13,15 @@
 #include "physics/options.h"
 
 /* Owns a tile and the scratch for blocks of one shape (1 on unused axes, any length on the others).
- * The options must have passed physics_describe. NULL means out of memory. */
+ * The options must have passed physics_describe; those of `hp` stand for its fourth order. NULL means out of
+ * memory. */
 struct physics;
 struct physics *physics_create(const struct physics_options *options, const int block[3]);
 void physics_destroy(struct physics *physics);
+
+/* Gives a workspace for the same variables whatever the calls below have set in another: the floors, the
+ * fronts, the cleaning speed, the bounds and the mixtures. */
+void physics_follow(struct physics *physics, const struct physics *leader);
 
 /* Conserved variables with ghosts: variable v of cell (i, j, k) is
  * origin[v * variable + k * plane + j * row + i], and ghost cells have indices outside the block. */
@@ -255,6 +260,16 @@ void physics_indicate(struct physics *physics, const struct physics_criterion *c
  * that is NULL. */
 void physics_indicate_field(struct physics *physics, const struct physics_criterion *criterion,
                             double threshold, const double *range, double *indicator);
+
+/* The largest undivided differences of the primitives, over the scales that `gradient` gives them. */
+struct physics_roughness {
+    double first, fourth;
+};
+
+/* Over the cells of the tile from `low` up to `high`, which it overwrites. The second result is that of the
+ * passive scalars, and the first that of the rest. `range` is by primitive, as in a criterion. */
+void physics_measure_roughness(struct physics *physics, const double *range, const int low[3],
+                               const int high[3], struct physics_roughness found[2]);
 
 /* The exact solution of the Riemann problem along x between two primitive states. */
 struct physics_riemann;

@@ -4,6 +4,7 @@
 #include "physics/passive_scalars/passive_scalars.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Doubles at either end of the memory, where vectors that overhang a plane may read. */
 enum { MARGIN = 4 * PLANE_ALIGNMENT };
@@ -61,7 +62,8 @@ struct physics *physics_create(const struct physics_options *options, const int 
     struct physics_traits traits;
     struct physics_refusal refusal;
     struct physics *physics = calloc(1, sizeof *physics);
-    if (physics && physics_configure(options, physics, &traits, &refusal)) {
+    const struct physics_options own = physics_options_of_order(options, 4);
+    if (physics && physics_configure(&own, physics, &traits, &refusal)) {
         for (int axis = 0; axis < 3; axis++) physics->block[axis] = block[axis];
         physics->ghosts = traits.ghosts;
         physics->stages = traits.stages;
@@ -76,6 +78,16 @@ void physics_destroy(struct physics *physics) {
     free(physics->equations.parameters);
     free(physics->memory);
     free(physics);
+}
+
+void physics_follow(struct physics *physics, const struct physics *leader) {
+    struct equations *to = &physics->equations;
+    const struct equations *from = &leader->equations;
+    memcpy(to->floor, from->floor, sizeof to->floor);
+    memcpy(to->fractions, from->fractions, sizeof to->fractions);
+    to->fastest_front = from->fastest_front;
+    to->cleaning_speed = from->cleaning_speed;
+    to->mixtures = from->mixtures;
 }
 
 struct physics_tile physics_tile(const struct physics *physics) {
@@ -141,4 +153,9 @@ void physics_indicate(struct physics *physics, const struct physics_criterion *c
 void physics_indicate_field(struct physics *physics, const struct physics_criterion *criterion,
                             double threshold, const double *range, double *indicator) {
     physics_find_criterion(physics, criterion->name)->indicate_field(physics, threshold, range, indicator);
+}
+
+void physics_measure_roughness(struct physics *physics, const double *range, const int low[3],
+                               const int high[3], struct physics_roughness found[2]) {
+    physics->catalog->measure_roughness(physics, range, low, high, found);
 }

@@ -19,7 +19,7 @@ struct instant {
 struct halo;
 struct halo *halo_create(const struct mesh *mesh, const struct amr_callbacks *callbacks, int level);
 
-/* One for only some families of a level above the root. The choice is needed only during the call. */
+/* One for only some blocks. The choice is needed only during the call. */
 struct halo *halo_create_for(const struct mesh *mesh, const struct amr_callbacks *callbacks, int level,
                              struct halo_choice choice);
 void halo_destroy(struct halo *halo);

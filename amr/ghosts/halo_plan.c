@@ -33,8 +33,10 @@ static struct reader reader_from(const struct planner *planner, int64_t first) {
     return (struct reader){first, first + 1, box_of_block(&tree->grid, position)};
 }
 
-static bool is_chosen(const struct planner *planner, int64_t block) {
-    return !planner->choice.has || planner->choice.has(planner->choice.context, block);
+static bool any_is_chosen(const struct planner *planner, int64_t first, int64_t end) {
+    for (int64_t block = first; block < end; block++)
+        if (!planner->choice.has || planner->choice.has(planner->choice.context, block)) return true;
+    return false;
 }
 
 /* If all of a level is read, a block that we read reads as far into ours, and need not be traced. */
@@ -116,7 +118,7 @@ static enum distance list_remote_pieces(struct planner *planner, const struct re
 static struct reading trace_own_reader(struct planner *planner, const struct reader *reader) {
     struct ghost_sources *sources = &planner->plan.sources;
     struct reading reading = {.first_region = sources->region_count};
-    if (is_chosen(planner, reader->first)) trace(planner, sources, reader->cells);
+    if (any_is_chosen(planner, reader->first, reader->end)) trace(planner, sources, reader->cells);
     reading.end_region = sources->region_count;
     for (size_t p = reading.first_region; p < reading.end_region; p++) {
         enum distance distance = list_remote_pieces(planner, reader, &sources->regions[p]);
@@ -154,11 +156,27 @@ static void find_families_near(const struct planner *planner, int level, struct 
     }
 }
 
+/* Likewise for each reader of the root level, whose families may be incomplete. */
+static void find_roots_near(const struct planner *planner, struct key_set *readers) {
+    const struct mesh *mesh = planner->mesh;
+    for (int64_t local = 0; local < mesh->levels[0].count; local++) {
+        const int *position = mesh->levels[0].blocks[local].position;
+        struct box place = box_of_cell(position[0], position[1], position[2]);
+        FOR_EACH_CELL(box_grow(place, mesh->tree.grid.dimensions, 1), i, j, k) {
+            int64_t block = tree_cache_find(planner->search.tree_cache, 0, i, j, k);
+            if (block < 0 || mesh_owns(mesh, 0, block)) continue;
+            key_set_add(readers,
+                        (uint64_t)(is_traced_with_family(planner, block) ? mesh_whole_family(mesh, 0, block)
+                                                                         : block));
+        }
+    }
+}
+
 static void serve_reader(struct planner *planner, const struct reader *reader,
                          struct ghost_sources *sources) {
     const struct mesh *mesh = planner->mesh;
     int peer = mesh_owner(mesh, planner->search.level, reader->first);
-    if (peer == mesh->rank) return;
+    if (peer == mesh->rank || !any_is_chosen(planner, reader->first, reader->end)) return;
     sources->region_count = sources->piece_count = 0;
     if (is_mutual(planner))
         ghost_sources_gaps(sources, &planner->search, reader->cells);
@@ -174,16 +192,18 @@ static void serve_reader(struct planner *planner, const struct reader *reader,
 }
 
 static void serve_other_ranks(struct planner *planner) {
-    struct key_set families = {0};
-    find_families_near(planner, planner->search.level - 1, &families);
-    if (!is_mutual(planner) && !planner->choice.is_new)
-        find_families_near(planner, planner->search.level, &families);
-    key_set_sort(&families);
+    const int level = planner->search.level, group = level > 0 ? grid_children(&planner->mesh->tree.grid) : 1;
+    struct key_set firsts = {0};
+    if (level > 0) find_families_near(planner, level - 1, &firsts);
+    if (level > 0 && !is_mutual(planner) && !planner->choice.is_new)
+        find_families_near(planner, level, &firsts);
+    if (level == 0 && !is_mutual(planner)) find_roots_near(planner, &firsts);
+    key_set_sort(&firsts);
 
     struct ghost_sources sources = {0};
-    for (size_t i = 0; i < families.count; i++) {
-        int64_t block = (int64_t)families.items[i], end = block + grid_children(&planner->mesh->tree.grid);
-        if (!is_chosen(planner, block)) continue;
+    for (size_t i = 0; i < firsts.count; i++) {
+        int64_t block = (int64_t)firsts.items[i], end = block + group;
+        if (level > 0 && !any_is_chosen(planner, block, end)) continue;
         while (block < end) {
             struct reader reader = reader_from(planner, block);
             serve_reader(planner, &reader, &sources);
@@ -191,7 +211,7 @@ static void serve_other_ranks(struct planner *planner) {
         }
     }
     ghost_sources_free(&sources);
-    key_set_free(&families);
+    key_set_free(&firsts);
 }
 
 static void point_at_parcels(struct planner *planner, const struct ghost_region *region) {
@@ -216,7 +236,7 @@ struct halo_plan halo_plan_make(const struct mesh *mesh, const struct amr_callba
         .by_families = callbacks->advance_family != NULL,
         .search = {tree_cache_create(&mesh->tree), level, choice.ghosts, prolong_stencil(callbacks)}};
     trace_own_blocks(&planner);
-    if (level > 0 && mesh->ranks > 1) serve_other_ranks(&planner);
+    if (mesh->ranks > 1) serve_other_ranks(&planner);
     free(planner.search.tree_cache);
 
     exchange_plan(&planner.plan.exchange, mesh->comm, mesh->variables);

@@ -10,10 +10,9 @@
 /* How far away the farthest rank is that a block reads from. */
 enum distance { DISTANCE_OWN, DISTANCE_NODE, DISTANCE_NETWORK, DISTANCE_COUNT };
 
-/* Which of a level's families are to be filled, and how. */
+/* Which of a level's blocks are to be filled, and how. */
 struct halo_choice {
-    /* NULL for all. It is asked about other ranks' blocks too, and must answer alike on every rank and for
-     * all siblings. */
+    /* NULL for all. It is asked about other ranks' blocks too, and must answer alike on every rank. */
     bool (*has)(const void *context, int64_t block);
     const void *context;
     int ghosts;

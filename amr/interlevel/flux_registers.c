@@ -148,8 +148,7 @@ void flux_registers_record(struct flux_registers *registers, int level, int64_t 
         view_restrict(&means, &fine, box_coarsen(box), mesh->tree.grid.dimensions - 1, mesh->variables);
         size = fine_size(mesh, face);
     }
-    double *sum = step_register(registers, level, local, face);
-    for (size_t i = 0; i < size; i++) sum[i] = (first_stage ? 0 : sum[i]) + weight * flux[i];
+    flux_registers_accumulate(step_register(registers, level, local, face), flux, size, weight, first_stage);
 }
 
 void flux_registers_accept_fine_step(struct flux_registers *registers) {

@@ -41,6 +41,11 @@ bool flux_registers_want(const struct flux_registers *registers, int level, int6
 void flux_registers_record(struct flux_registers *registers, int level, int64_t local, int face, double *flux,
                            double weight, bool first_stage);
 
+static inline void flux_registers_accumulate(double *sum, const double *flux, size_t size, double weight,
+                                             bool first_stage) {
+    for (size_t i = 0; i < size; i++) sum[i] = (first_stage ? 0 : sum[i]) + weight * flux[i];
+}
+
 /* Adds the finer level's step to its totals. */
 void flux_registers_accept_fine_step(struct flux_registers *registers);
 

@@ -71,7 +71,10 @@ void mesh_allocate(struct mesh *mesh) {
 }
 
 void mesh_free(struct mesh *mesh) {
-    for (int level = 0; level < GRID_LEVELS; level++) mesh_free_level(mesh, &mesh->levels[level]);
+    for (int level = 0; level < GRID_LEVELS; level++) {
+        mesh_free_level(mesh, &mesh->levels[level]);
+        free(mesh->orders[level].flags);
+    }
     pool_free(&mesh->pool);
     tree_free(&mesh->tree);
 }

@@ -22,12 +22,24 @@ struct max_speeds {
     double value[MAX_SPEEDS_COUNT];
 };
 
+/* The largest relative differences of the first and the fourth order in and around a block. */
+struct roughness {
+    double first, fourth;
+};
+
 struct block {
     double *storage; /* `slots` states, owned by the mesh */
     int position[3]; /* in blocks of its level */
     bool covered;    /* it has children */
     bool measured;   /* `max_speeds` are those of the present state */
     struct max_speeds max_speeds;
+    struct roughness roughness; /* at the start of its last step, if that was of high order */
+};
+
+/* Of all the blocks of a level; see orders.h. */
+struct orders {
+    uint8_t *flags; /* NULL if none is set */
+    int64_t high;   /* how many blocks have that order */
 };
 
 struct level {
@@ -47,6 +59,8 @@ struct mesh {
     int face_means;    /* the first of the three variables that hold that field in the cells */
     struct tree tree;
     struct level levels[GRID_LEVELS];
+    bool has_orders; /* blocks choose between two schemes */
+    struct orders orders[GRID_LEVELS];
     struct pool pool;
 };
 

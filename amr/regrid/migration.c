@@ -2,24 +2,9 @@
 
 #include "amr/mesh/exchange.h"
 #include "amr/mesh/partition.h"
-#include "amr/support/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-/* Cuts that stay before the same blocks, as far as the load balance allows. */
-static int64_t *carry_cuts(const struct mesh *mesh, const struct tree *old_tree, int level) {
-    int64_t old_count = tree_count(old_tree, level);
-    if (old_count == 0) return NULL;
-    int64_t *cuts = memory_zeroed((size_t)mesh->ranks + 1, sizeof *cuts);
-    for (int rank = 1; rank <= mesh->ranks; rank++) {
-        int64_t old = partition_cut(mesh->levels[level].cuts, old_count, mesh->ranks, rank);
-        cuts[rank] = old < old_count ? tree_count_before(&mesh->tree, level, tree_key(old_tree, level, old))
-                                     : tree_count(&mesh->tree, level);
-    }
-    partition_rebalance(cuts, mesh->ranks);
-    return cuts;
-}
 
 /* Parcels go by the new index. Returns the old local block of each that leaves, in the order of the plan. */
 static struct key_set keep_or_send(struct mesh *mesh, const struct tree *old_tree, int level,
@@ -59,9 +44,9 @@ static void list_arrivals(const struct mesh *mesh, const struct tree *old_tree, 
     }
 }
 
-void migration_apply(struct mesh *mesh, const struct tree *old_tree, int level, bool evenly) {
+void migration_apply(struct mesh *mesh, const struct tree *old_tree, int level, int64_t *cuts) {
     struct level old = mesh->levels[level], *share = &mesh->levels[level];
-    *share = mesh_lay_out_level(mesh, level, evenly ? NULL : carry_cuts(mesh, old_tree, level));
+    *share = mesh_lay_out_level(mesh, level, cuts);
     share->current = old.current;
 
     struct exchange exchange = {0};

@@ -1,6 +1,8 @@
 #include "amr/regrid/regrid.h"
 
 #include "amr/interlevel/restriction.h"
+#include "amr/mesh/orders.h"
+#include "amr/regrid/load_balance.h"
 #include "amr/regrid/migration.h"
 #include "amr/regrid/nesting.h"
 #include "amr/regrid/tagging.h"
@@ -14,13 +16,17 @@ static bool same_keys(const struct key_set *a, const struct key_set *b) {
 }
 
 struct change {
-    const struct tree *old_tree, *tree;
+    const struct tree *old_tree;
+    const struct mesh *mesh;
     int level;
+    bool is_high; /* the order of the new blocks that are to be filled */
 };
 
 static bool is_new(const void *context, int64_t block) {
     const struct change *change = context;
-    return tree_find_key(change->old_tree, change->level, tree_key(change->tree, change->level, block)) < 0;
+    return (bool)(orders_flags(change->mesh, change->level, block) & ORDER_HIGH) == change->is_high &&
+           tree_find_key(change->old_tree, change->level,
+                         tree_key(&change->mesh->tree, change->level, block)) < 0;
 }
 
 static struct halo *fetch_for_new(const struct stepper *stepper, const struct change *change,
@@ -28,7 +34,9 @@ static struct halo *fetch_for_new(const struct stepper *stepper, const struct ch
     choice.has = is_new;
     choice.context = change;
     choice.faces = true;
-    struct halo *halo = halo_create_for(stepper->mesh, stepper->callbacks, change->level, choice);
+    struct halo *halo =
+        halo_create_for(stepper->mesh, change->is_high ? stepper->callbacks->high_order : stepper->callbacks,
+                        change->level, choice);
     halo_start(halo, stepper_now(stepper, change->level));
     halo_finish(halo);
     return halo;
@@ -50,10 +58,10 @@ static void adopt_faces(const struct stepper *stepper, const struct change *chan
 }
 
 static void fill_new_blocks(struct stepper *stepper, const struct tree *old_tree, int level,
-                            enum regrid_kind kind) {
+                            enum regrid_kind kind, bool is_high) {
     struct mesh *mesh = stepper->mesh;
     const struct amr_callbacks *callbacks = stepper->callbacks;
-    const struct change change = {old_tree, &mesh->tree, level};
+    const struct change change = {old_tree, mesh, level, is_high};
     if (kind == REGRID_RUNNING && mesh->face_count) adopt_faces(stepper, &change);
     struct halo *halo =
         kind == REGRID_RUNNING ? fetch_for_new(stepper, &change, (struct halo_choice){.is_new = true}) : NULL;
@@ -104,8 +112,11 @@ static bool rebuild_levels(struct stepper *stepper, const struct tree *old_tree,
         stepper_forget_level(stepper, level);
         update_covered(mesh, level - 1);
         if (mesh->face_count) mend_new_leaves(stepper, old_tree, level - 1);
-        migration_apply(mesh, old_tree, level, kind == REGRID_INITIAL);
-        fill_new_blocks(stepper, old_tree, level, kind);
+        orders_carry(mesh, old_tree, level);
+        migration_apply(mesh, old_tree, level,
+                        kind == REGRID_INITIAL ? NULL : load_balance_carry_cuts(stepper, old_tree, level));
+        fill_new_blocks(stepper, old_tree, level, kind, false);
+        if (mesh->orders[level - 1].high > 0) fill_new_blocks(stepper, old_tree, level, kind, true);
     }
     return changed;
 }

@@ -1,5 +1,6 @@
 #include "amr/regrid/tagging.h"
 
+#include "amr/mesh/orders.h"
 #include "amr/regrid/tag_bitmap.h"
 #include "amr/support/memory.h"
 
@@ -121,9 +122,11 @@ static bool tag_block(const struct tagging *tagging, struct halo *halo, int leve
     meet_lower_bound(tagging, level, key, least);
     if (!callbacks->indicate) return least >= level;
 
-    const int *position = stepper->mesh->levels[level].blocks[local].position;
+    const struct block *block = &stepper->mesh->levels[level].blocks[local];
+    const int *position = block->position;
     halo_gather(halo, local, callbacks->tile, 1);
     callbacks->indicate(callbacks->context, (struct place){level, position, tagging->time},
+                        orders_is_high(stepper->mesh, level, local) ? &block->roughness : NULL,
                         tagging->indicator);
     double largest = largest_of(tagging->indicator, grid_block_cells(grid));
     if (may_refine && largest > 1 && level_bound(tagging, true, level, key) > level) {

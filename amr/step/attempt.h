@@ -1,7 +1,9 @@
-/* An attempt at one step of a level: the state that level_step.c and stage.c share. */
+/* An attempt at one step of a level: what the files that take the step share. */
 #ifndef FVAMR_AMR_STEP_ATTEMPT_H
 #define FVAMR_AMR_STEP_ATTEMPT_H
 
+#include "amr/interlevel/order_registers.h"
+#include "amr/mesh/orders.h"
 #include "amr/runge_kutta.h"
 #include "amr/step/troubled_cells.h"
 #include "amr/step/wave_speeds.h"
@@ -15,21 +17,46 @@ struct outcome {
     double *start_tile; /* kept from the first stage, for a block near troubled cells */
 };
 
+/* The blocks of a level that take one scheme. */
+struct pass {
+    const struct amr_callbacks *callbacks;
+    const struct runge_kutta *tableau;
+    struct halo *halo;
+    bool is_high; /* they are those with the flag ORDER_HIGH, and otherwise all the rest */
+};
+
 /* level_step.c owns it, and its arrays. */
 struct attempt {
     struct stepper *stepper;
     int level;
-    const struct runge_kutta *tableau;
-    struct halo *halo;
-    struct flux_registers *registers[2]; /* towards the coarser level and the finer */
+    struct pass pass;                        /* on a level with both orders, the high one */
+    struct pass low;                         /* on such a level; otherwise all zero */
+    struct order_registers *order_registers; /* likewise */
+    struct flux_registers *registers[2];     /* towards the coarser level and the finer */
     bool last_resort;
     struct troubled_cells troubled;
     struct outcome *outcomes;
     struct measurement measurement;
 };
 
-/* Collective. Advances this rank's blocks through one stage, and records their fluxes in the registers. With
- * troubled cells, a one-step scheme redoes only the blocks beside the newest. */
-void stage_advance(struct attempt *attempt, int number);
+/* ORDER_HIGH, ORDER_BESIDE_HIGH or 0. */
+static inline unsigned attempt_kind_of_block(const struct attempt *attempt, int64_t local) {
+    const struct mesh *mesh = attempt->stepper->mesh;
+    return orders_flags(mesh, attempt->level, mesh->levels[attempt->level].first + local) &
+           (ORDER_HIGH | ORDER_BESIDE_HIGH);
+}
+
+/* Where a block's stages and its new state go. */
+static inline double *attempt_result(const struct attempt *attempt, int64_t local) {
+    const struct mesh *mesh = attempt->stepper->mesh;
+    return mesh_slot(mesh, attempt->level, local, !mesh->levels[attempt->level].current);
+}
+
+/* Completes a block's state after a stage, and returns its health. Not collective. */
+enum health attempt_settle_block(struct attempt *attempt, const struct pass *pass, int64_t local, int stage);
+
+/* Collective. Tells all ranks whether no block is broken after a stage, given the worst of this rank's. After
+ * the last stage it also measures the level. */
+bool attempt_agree(struct attempt *attempt, int stage, enum health worst);
 
 #endif

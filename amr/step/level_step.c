@@ -1,7 +1,8 @@
 #include "amr/step/level_step.h"
 
-#include "amr/step/attempt.h"
 #include "amr/step/failed_cell.h"
+#include "amr/step/mixed_orders.h"
+#include "amr/step/stage.h"
 #include "amr/support/memory.h"
 
 #include <math.h>
@@ -10,46 +11,16 @@
 /* A cell's fallback can break its neighbour, so troubled cells may spread for some rounds. */
 enum { MOST_ROUNDS = 12, MOST_HALVINGS = 4 };
 
-static double *result_of(const struct attempt *attempt, int64_t local) {
-    const struct mesh *mesh = attempt->stepper->mesh;
-    return mesh_slot(mesh, attempt->level, local, !mesh->levels[attempt->level].current);
-}
-
-/* Completes the state after a stage, and tells all ranks whether every cell of it is admissible. */
-static bool settle_stage(struct attempt *attempt, int stage) {
-    struct stepper *stepper = attempt->stepper;
-    int level = attempt->level, stages = attempt->tableau->stages;
-    double clock = MPI_Wtime();
-    enum health worst = HEALTH_GOOD;
-    for (int64_t local = 0; local < stepper->mesh->levels[level].count; local++) {
-        struct outcome *outcome = &attempt->outcomes[local];
-        if (stages > 1)
-            runge_kutta_combine(stepper->mesh, attempt->tableau, level, local, stage,
-                                stepper->clocks[level].dt);
-        if (stepper->callbacks->settle)
-            stepper->callbacks->settle(stepper->callbacks->context, outcome->notes,
-                                       mesh_state(stepper->mesh, level, local), result_of(attempt, local));
-        if (stages > 1 || outcome->health == HEALTH_BROKEN)
-            repair_pressure(stepper->mesh, stepper->callbacks, mesh_state(stepper->mesh, level, local),
-                            result_of(attempt, local), &outcome->repair);
-        if (stages > 1 || outcome->health != HEALTH_GOOD)
-            outcome->health = wave_speeds_of_block(stepper, level, local, result_of(attempt, local),
-                                                   attempt->last_resort, &outcome->repair);
-        if (outcome->health > worst) worst = outcome->health;
-    }
-    attempt->measurement = (struct measurement){max_speeds_none(), worst};
-    if (stage == stages - 1)
-        attempt->measurement = wave_speeds_of_level(stepper, level, !stepper->mesh->levels[level].current,
-                                                    stepper->clocks[level].end, worst);
-    stepper_add_time(stepper, PHASE_ADVANCE, clock);
-    wave_speeds_reduce(stepper, &attempt->measurement, 1);
-    return attempt->measurement.health != HEALTH_BROKEN;
-}
-
 static bool run_stages(struct attempt *attempt) {
-    for (int stage = 0; stage < attempt->tableau->stages; stage++) {
-        stage_advance(attempt, stage);
-        if (!settle_stage(attempt, stage)) return false;
+    if (attempt->order_registers) return mixed_orders_run(attempt);
+    for (int stage = 0; stage < attempt->pass.tableau->stages; stage++) {
+        stage_advance(attempt, &attempt->pass, stage);
+        const double clock = MPI_Wtime();
+        enum health worst = HEALTH_GOOD;
+        for (int64_t local = 0; local < attempt->stepper->mesh->levels[attempt->level].count; local++)
+            worst = health_worse(worst, attempt_settle_block(attempt, &attempt->pass, local, stage));
+        stepper_add_time(attempt->stepper, PHASE_ADVANCE, clock);
+        if (!attempt_agree(attempt, stage, worst)) return false;
     }
     return true;
 }
@@ -61,7 +32,7 @@ static bool flag_broken_cells(struct attempt *attempt) {
     for (int64_t local = 0; local < mesh->levels[attempt->level].count; local++)
         if (attempt->outcomes[local].health == HEALTH_BROKEN)
             troubled_cells_find_broken(mesh, attempt->stepper->callbacks, attempt->level, local,
-                                       result_of(attempt, local), &found);
+                                       attempt_result(attempt, local), &found);
     troubled_cells_add(&attempt->troubled, &found, mesh->comm);
     return attempt->troubled.newest.count > 0;
 }
@@ -104,6 +75,8 @@ static void accept(const struct attempt *attempt) {
     for (int64_t local = 0; local < share->count; local++) {
         share->blocks[local].measured = true;
         repairs_record(&stepper->repairs, stepper->mesh, level, local, attempt->outcomes[local].repair);
+        if (orders_is_high(stepper->mesh, level, local) && !share->blocks[local].covered)
+            stepper->counters.high_order_updates += (int64_t)grid_block_cells(&tree->grid);
     }
     if (attempt->registers[0]) flux_registers_accept_fine_step(attempt->registers[0]);
 
@@ -117,17 +90,27 @@ static void accept(const struct attempt *attempt) {
     stepper->counters.cell_updates += leaves * (int64_t)grid_block_cells(&tree->grid);
 }
 
+static struct pass pass_of(struct stepper *stepper, int level, bool is_high) {
+    const struct amr_callbacks *callbacks = is_high ? stepper->callbacks->high_order : stepper->callbacks;
+    return (struct pass){callbacks, runge_kutta_of(callbacks->stages),
+                         (is_high ? stepper_high_halo : stepper_halo)(stepper, level), is_high};
+}
+
 bool level_step(struct stepper *stepper, int level) {
     const struct mesh *mesh = stepper->mesh;
+    const int64_t high = mesh->orders[level].high;
     double clock = MPI_Wtime();
     struct attempt attempt = {
         .stepper = stepper,
         .level = level,
-        .tableau = runge_kutta_of(stepper->callbacks->stages),
-        .halo = stepper_halo(stepper, level),
+        .pass = pass_of(stepper, level, high > 0),
         .registers = {stepper_registers(stepper, level - 1), stepper_registers(stepper, level)},
         .outcomes = memory_zeroed((size_t)mesh->levels[level].count, sizeof(struct outcome)),
     };
+    if (high > 0 && high < tree_count(&mesh->tree, level)) {
+        attempt.low = pass_of(stepper, level, false);
+        attempt.order_registers = order_registers_create(mesh, level);
+    }
     stepper_add_time(stepper, PHASE_REGRID, clock);
 
     bool succeeded = run_with_retries(&attempt);
@@ -141,6 +124,7 @@ bool level_step(struct stepper *stepper, int level) {
         free(attempt.outcomes[local].start_tile);
     }
     free(attempt.outcomes);
+    order_registers_destroy(attempt.order_registers);
     troubled_cells_free(&attempt.troubled);
     return succeeded;
 }

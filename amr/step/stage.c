@@ -1,175 +1,10 @@
-/* One stage of a level: fills the ghosts of each block, advances it, and records its fluxes for refluxing. */
-#include "amr/step/attempt.h"
+#include "amr/step/stage.h"
+
+#include "amr/step/task.h"
 #include "amr/support/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-struct stage {
-    struct attempt *attempt;
-    const struct mesh *mesh;
-    const struct amr_callbacks *callbacks;
-    int level, number;
-    struct instant instant;
-
-    /* Scratch, each large enough for a family. */
-    uint8_t *troubled_tile;
-    double *faces[6], *start, *result, *edges;
-};
-
-/* What is advanced at once: a block or, where the callbacks offer that, a whole family of siblings. */
-struct task {
-    int64_t local;
-    int blocks;
-    enum distance distance;
-};
-
-static bool is_split(const struct amr_callbacks *callbacks) {
-    return callbacks->stages == 1 && callbacks->apply_sources;
-}
-
-static struct box fallback_box(const struct grid *grid) {
-    return box_grow(box_of_shape(grid), grid->dimensions, 1);
-}
-
-static void prepare_fallback(struct stage *stage, int64_t local, struct block_step *step) {
-    const struct mesh *mesh = stage->mesh;
-    if (!troubled_cells_paint(&stage->attempt->troubled.all, mesh, stage->level, local, stage->troubled_tile))
-        return;
-    struct box box = fallback_box(&mesh->tree.grid);
-    double **saved = &stage->attempt->outcomes[local].start_tile;
-    if (!*saved) *saved = memory_doubles(box_cells(box) * (size_t)mesh->variables);
-    struct view start = view_dense(*saved, box);
-    if (stage->number == 0) view_copy(&start, &stage->callbacks->tile, box, mesh->variables);
-    step->troubled = stage->troubled_tile;
-    step->start_tile = (struct view){view_at(&start, 0, 0, 0), {0}, start.row, start.plane, start.variable};
-}
-
-static struct flux_registers *flux_registers_for(const struct stage *stage, int64_t local, int face) {
-    for (int side = 0; side < 2; side++)
-        if (flux_registers_want(stage->attempt->registers[side], stage->level, local, face))
-            return stage->attempt->registers[side];
-    return NULL;
-}
-
-static void record_flux(const struct stage *stage, int64_t local, int face, double *flux) {
-    double weight = stage->attempt->tableau->weight[stage->callbacks->stages - 1][stage->number];
-    flux_registers_record(flux_registers_for(stage, local, face), stage->level, local, face, flux,
-                          stage->attempt->stepper->clocks[stage->level].dt * weight, stage->number == 0);
-}
-
-/* The new state, or with several stages this one's rate. */
-static double *output_of(const struct stage *stage, int64_t local) {
-    int slot = stage->callbacks->stages == 1 ? !stage->mesh->levels[stage->level].current
-                                             : RUNGE_KUTTA_RATES + stage->number;
-    return mesh_slot(stage->mesh, stage->level, local, slot);
-}
-
-/* All but its states and troubled cells. */
-static struct block_step step_of(struct stage *stage, struct task task) {
-    const struct stepper *stepper = stage->attempt->stepper;
-    struct block_step step = {.place = {stage->level,
-                                        stage->mesh->levels[stage->level].blocks[task.local].position,
-                                        stage->instant.time},
-                              .stage = stage->number,
-                              .dt = stepper->clocks[stage->level].dt,
-                              .level_speeds = &stepper->max_speeds[stage->level]};
-    for (int64_t local = task.local; local < task.local + task.blocks; local++) {
-        for (int face = 0; face < 6; face++)
-            if (flux_registers_for(stage, local, face)) step.face_flux[face] = stage->faces[face];
-        stage->mesh->levels[stage->level].blocks[local].max_speeds = max_speeds_none();
-        struct repair *repair = &stage->attempt->outcomes[local].repair;
-        *repair = (struct repair){.floored = stage->number == 0 ? 0 : repair->floored};
-    }
-    return step;
-}
-
-/* Those towards the coarser level or the finer, if they want the block's edges. */
-static struct edge_registers *edge_registers_for(const struct stage *stage, int64_t local, int finer) {
-    const struct flux_registers *registers = stage->attempt->registers[finer];
-    return registers && edge_registers_want(registers->edges, stage->level, local) ? registers->edges : NULL;
-}
-
-static void prepare_faces(const struct stage *stage, int64_t local, struct block_step *step) {
-    step->has_gaps = halo_gather_faces(stage->attempt->halo, local);
-    if (edge_registers_for(stage, local, 0) || edge_registers_for(stage, local, 1))
-        step->edges = stage->edges;
-}
-
-static void record_edges(const struct stage *stage, int64_t local) {
-    const struct clock *clock = &stage->attempt->stepper->clocks[stage->level];
-    for (int finer = 0; finer < 2; finer++) {
-        struct edge_registers *registers = edge_registers_for(stage, local, finer);
-        if (registers)
-            edge_registers_record(registers, stage->level, local, stage->edges, clock->dt,
-                                  finer ? 0 : (1 - clock->to) * stage->instant.coarse.dt);
-    }
-}
-
-static void advance_block(struct stage *stage, struct task task) {
-    const struct amr_callbacks *callbacks = stage->callbacks;
-    int64_t local = task.local;
-    struct block_step step = step_of(stage, task);
-    step.start = is_split(callbacks) ? mesh_slot(stage->mesh, stage->level, local, RUNGE_KUTTA_SPLIT)
-                                     : mesh_state(stage->mesh, stage->level, local);
-    step.result = output_of(stage, local);
-    double **notes = &stage->attempt->outcomes[local].notes;
-    if (callbacks->notes_size > 0 && !*notes) *notes = memory_doubles(callbacks->notes_size);
-    step.notes = *notes;
-    halo_gather(stage->attempt->halo, local, callbacks->tile, callbacks->ghosts);
-    if (stage->mesh->face_count) prepare_faces(stage, local, &step);
-    prepare_fallback(stage, local, &step);
-    stage->attempt->outcomes[local].health = callbacks->advance(
-        callbacks->context, &step, &stage->mesh->levels[stage->level].blocks[local].max_speeds);
-    for (int face = 0; face < 6; face++)
-        if (step.face_flux[face]) record_flux(stage, local, face, step.face_flux[face]);
-    if (step.edges) record_edges(stage, local);
-}
-
-static struct box flatten(struct box box, int axis) {
-    box.low[axis] = 0;
-    box.high[axis] = 1;
-    return box;
-}
-
-/* Gives a block its share of what its family's step produced. Once it has its result, the room for the start
- * is free for its part of each face. */
-static void hand_out(const struct stage *stage, struct box family, int64_t local) {
-    const struct mesh *mesh = stage->mesh;
-    const struct amr_callbacks *callbacks = stage->callbacks;
-    struct box block = mesh_cells(stage->mesh, stage->level, local);
-    struct view all = view_dense(stage->result, family), own = view_dense(output_of(stage, local), block);
-    view_copy(&own, &all, block, mesh->variables);
-    stage->attempt->outcomes[local].health =
-        callbacks->stages > 1
-            ? HEALTH_GOOD
-            : callbacks->measure(callbacks->context, stage->level, own.data, box_cells(block),
-                                 box_cells(block), &mesh->levels[stage->level].blocks[local].max_speeds);
-    for (int face = 0; face < 6; face++) {
-        if (!flux_registers_for(stage, local, face)) continue;
-        all = view_dense(stage->faces[face], flatten(family, face / 2));
-        own = view_dense(stage->start, flatten(block, face / 2));
-        view_copy(&own, &all, flatten(block, face / 2), mesh->variables);
-        record_flux(stage, local, face, own.data);
-    }
-}
-
-static void advance_family(struct stage *stage, struct task task) {
-    const struct amr_callbacks *callbacks = stage->callbacks;
-    struct box family =
-        box_of_family(&stage->mesh->tree.grid, stage->mesh->levels[stage->level].blocks[task.local].position);
-    struct view tile = callbacks->family_tile, start = view_dense(stage->start, family);
-    memcpy(tile.anchor, family.low, sizeof tile.anchor);
-    halo_gather_family(stage->attempt->halo, task.local);
-    if (callbacks->stages == 1) view_copy(&start, &tile, family, stage->mesh->variables);
-
-    struct block_step step = step_of(stage, task);
-    step.start = stage->start;
-    step.result = stage->result;
-    callbacks->advance_family(callbacks->context, &step);
-    for (int64_t local = task.local; local < task.local + task.blocks; local++)
-        hand_out(stage, family, local);
-}
 
 /* A family's step yields no fluxes between its blocks, and takes no troubled cells. */
 static bool leads_family(const struct stage *stage, int64_t local) {
@@ -178,35 +13,47 @@ static bool leads_family(const struct stage *stage, int64_t local) {
     if (!stage->callbacks->advance_family || stage->attempt->troubled.all.count > 0 ||
         mesh_whole_family(stage->mesh, stage->level, index) != index)
         return false;
-    for (int child = 0; child < grid_children(&tree->grid); child++)
+    for (int child = 0; child < grid_children(&tree->grid); child++) {
+        if (orders_is_high(stage->mesh, stage->level, local + child) != stage->pass->is_high) return false;
         for (int axis = 0; axis < tree->grid.dimensions; axis++)
-            if (flux_registers_for(stage, local + child, 2 * axis + !(child >> axis & 1))) return false;
+            if (task_wants_flux(stage, local + child, 2 * axis + !(child >> axis & 1))) return false;
+    }
     return true;
 }
 
-/* Stages carry a change much further than one step does, so with them every block is redone. */
+/* Stages carry a change much further than one step does, so every block that has or serves them is redone. */
 static bool needs_advance(const struct stage *stage, int64_t local) {
     const struct troubled_cells *troubled = &stage->attempt->troubled;
-    if (troubled->all.count == 0 || stage->callbacks->stages > 1) return true;
+    if (troubled->all.count == 0 || stage->callbacks->stages > 1 ||
+        attempt_kind_of_block(stage->attempt, local))
+        return true;
     return troubled_cells_paint(&troubled->newest, stage->mesh, stage->level, local, stage->troubled_tile);
 }
 
-/* Returns how many. */
-static size_t list_tasks(const struct stage *stage, struct task *tasks) {
-    size_t count = 0;
-    for (int64_t local = 0; local < stage->mesh->levels[stage->level].count;) {
-        struct task task = {local, leads_family(stage, local) ? grid_children(&stage->mesh->tree.grid) : 1,
-                            halo_distance(stage->attempt->halo, local)};
-        local += task.blocks;
-        if (needs_advance(stage, task.local)) tasks[count++] = task;
-    }
-    return count;
+static bool is_beside_high(const struct stage *stage, struct task task) {
+    for (int64_t local = task.local; local < task.local + task.blocks; local++)
+        if (attempt_kind_of_block(stage->attempt, local) == ORDER_BESIDE_HIGH) return true;
+    return false;
 }
 
-static struct instant instant_of_stage(const struct attempt *attempt, int stage) {
+static void list_tasks(struct stage *stage, int turns) {
+    const int64_t count = stage->mesh->levels[stage->level].count;
+    stage->tasks = memory_resize(NULL, (size_t)count, sizeof *stage->tasks);
+    for (int64_t local = 0, dealt = 0; local < count; local++) {
+        if (orders_is_high(stage->mesh, stage->level, local) != stage->pass->is_high) continue;
+        struct task task = {local, leads_family(stage, local) ? grid_children(&stage->mesh->tree.grid) : 1,
+                            .distance = halo_distance(stage->pass->halo, local)};
+        local += task.blocks - 1;
+        if (!needs_advance(stage, task.local)) continue;
+        task.turn = is_beside_high(stage, task) ? STAGE_TURN_BESIDE_HIGH : (int)(dealt++ % turns);
+        stage->tasks[stage->task_count++] = task;
+    }
+}
+
+static struct instant instant_of_stage(const struct attempt *attempt, const struct pass *pass, int stage) {
     const struct clock *clock = &attempt->stepper->clocks[attempt->level];
     struct instant instant = stepper_now(attempt->stepper, attempt->level);
-    double node = attempt->tableau->node[stage];
+    double node = pass->tableau->node[stage];
     if (stage > 0) instant.slot = !instant.slot;
     instant.coarse.stage = stage;
     instant.coarse.from = clock->from;
@@ -218,14 +65,15 @@ static struct instant instant_of_stage(const struct attempt *attempt, int stage)
     return instant;
 }
 
+/* Blocks of high order take it too, for their neighbours' ghost cells. Their stages then overwrite it. */
 static void take_first_half_of_sources(struct stage *stage) {
     const struct mesh *mesh = stage->mesh;
     struct instant *instant = &stage->instant;
     int level = stage->level;
     instant->slot = RUNGE_KUTTA_SPLIT;
     instant->source_dt = 0.5 * stage->attempt->stepper->clocks[level].dt;
-    for (int64_t local = 0; stage->attempt->troubled.all.count == 0 && local < mesh->levels[level].count;
-         local++) {
+    for (int64_t local = 0; local < mesh->levels[level].count; local++) {
+        if (stage->attempt->troubled.all.count > 0 && !orders_is_high(mesh, level, local)) continue;
         struct box box = mesh_cells(stage->mesh, stage->level, local);
         struct view view = view_dense(mesh_slot(mesh, level, local, RUNGE_KUTTA_SPLIT), box);
         memcpy(view.data, mesh_state(mesh, level, local), mesh_slot_size(mesh) * sizeof *view.data);
@@ -234,54 +82,48 @@ static void take_first_half_of_sources(struct stage *stage) {
     }
 }
 
-static void allocate_scratch(struct stage *stage) {
-    const struct grid *grid = &stage->mesh->tree.grid;
-    int across = stage->callbacks->advance_family ? 2 : 1;
-    size_t size = mesh_state_size(stage->mesh) * (size_t)(across == 2 ? grid_children(grid) : 1);
-    stage->troubled_tile = memory_zeroed(box_cells(fallback_box(grid)), 1);
-    for (int face = 0; face < 2 * grid->dimensions; face++)
-        stage->faces[face] = memory_doubles(size / (size_t)(across * grid->block[face / 2]));
-    if (stage->mesh->face_count) stage->edges = memory_doubles(EDGE_VALUES * box_cells(fallback_box(grid)));
-    if (across == 1) return;
-    stage->start = memory_doubles(size);
-    stage->result = memory_doubles(size);
-}
-
-static void free_scratch(struct stage *stage) {
-    free(stage->troubled_tile);
-    for (int face = 0; face < 6; face++) free(stage->faces[face]);
-    free(stage->edges);
-    free(stage->start);
-    free(stage->result);
+struct stage *stage_begin(struct attempt *attempt, const struct pass *pass, int number, int turns) {
+    const double clock = MPI_Wtime();
+    struct stage *stage = memory_zeroed(1, sizeof *stage);
+    *stage = (struct stage){.attempt = attempt,
+                            .pass = pass,
+                            .mesh = attempt->stepper->mesh,
+                            .callbacks = pass->callbacks,
+                            .level = attempt->level,
+                            .number = number,
+                            .instant = instant_of_stage(attempt, pass, number)};
+    if (task_is_split(stage->callbacks)) take_first_half_of_sources(stage);
+    halo_start(pass->halo, stage->instant);
+    task_allocate_scratch(stage);
+    list_tasks(stage, turns);
+    stepper_add_time(attempt->stepper, PHASE_ADVANCE, clock);
+    return stage;
 }
 
 /* Blocks that read from nearer ranks advance while the messages from farther ones are in flight. */
-void stage_advance(struct attempt *attempt, int number) {
-    struct stepper *stepper = attempt->stepper;
+void stage_take_turn(struct stage *stage, int turn) {
+    struct stepper *stepper = stage->attempt->stepper;
     double clock = MPI_Wtime();
-    struct stage stage = {.attempt = attempt,
-                          .mesh = stepper->mesh,
-                          .callbacks = stepper->callbacks,
-                          .level = attempt->level,
-                          .number = number,
-                          .instant = instant_of_stage(attempt, number)};
-    if (is_split(stage.callbacks)) take_first_half_of_sources(&stage);
-    halo_start(attempt->halo, stage.instant);
-
-    allocate_scratch(&stage);
-    struct task *tasks = memory_resize(NULL, (size_t)stage.mesh->levels[stage.level].count, sizeof *tasks);
-    size_t count = list_tasks(&stage, tasks);
     for (enum distance distance = DISTANCE_OWN; distance < DISTANCE_COUNT; distance++) {
-        clock = stepper_add_time(stepper, PHASE_ADVANCE, clock);
-        halo_await(attempt->halo, distance);
+        halo_await(stage->pass->halo, distance);
         clock = stepper_add_time(stepper, PHASE_WAIT, clock);
-        for (size_t i = 0; i < count; i++)
-            if (tasks[i].distance == distance)
-                (tasks[i].blocks > 1 ? advance_family : advance_block)(&stage, tasks[i]);
+        for (const struct task *task = stage->tasks; task < stage->tasks + stage->task_count; task++)
+            if (task->distance == distance && task->turn == turn) task_run(stage, *task);
+        clock = stepper_add_time(stepper, PHASE_ADVANCE, clock);
     }
-    free(tasks);
-    free_scratch(&stage);
-    clock = stepper_add_time(stepper, PHASE_ADVANCE, clock);
-    halo_finish(attempt->halo);
-    stepper_add_time(stepper, PHASE_WAIT, clock);
+}
+
+void stage_end(struct stage *stage) {
+    const double clock = MPI_Wtime();
+    halo_finish(stage->pass->halo);
+    stepper_add_time(stage->attempt->stepper, PHASE_WAIT, clock);
+    task_free_scratch(stage);
+    free(stage->tasks);
+    free(stage);
+}
+
+void stage_advance(struct attempt *attempt, const struct pass *pass, int number) {
+    struct stage *stage = stage_begin(attempt, pass, number, 1);
+    stage_take_turn(stage, 0);
+    stage_end(stage);
 }

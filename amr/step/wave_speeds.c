@@ -72,7 +72,7 @@ static enum health measure_changed_blocks(struct stepper *stepper, int level) {
         enum health health = wave_speeds_of_block(stepper, level, local,
                                                   mesh_state(stepper->mesh, level, local), true, &repair);
         repairs_record(&stepper->repairs, stepper->mesh, level, local, repair);
-        if (health > worst) worst = health;
+        worst = health_worse(worst, health);
         share->blocks[local].measured = true;
     }
     return worst;

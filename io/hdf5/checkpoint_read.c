@@ -1,5 +1,6 @@
 #include "io/checkpoint.h"
 
+#include "amr/mesh/orders.h"
 #include "amr/support/memory.h"
 #include "io/hdf5/checkpoint_header.h"
 #include "io/hdf5/checkpoint_states.h"
@@ -116,6 +117,10 @@ static bool read_header(struct reader *reader, struct checkpoint *checkpoint) {
     checkpoint->values.integers = read_values(reader, "integers", H5T_NATIVE_INT64);
     read_fixed(reader, "variables", H5T_NATIVE_INT, &checkpoint->variables, sizeof checkpoint->variables);
     checkpoint->has_faces = reader->header->format > 1;
+    if (H5Lexists(reader->file.file, "orders", H5P_DEFAULT) > 0) {
+        checkpoint->orders = read_whole(reader, "orders", H5T_NATIVE_UINT8, &bytes);
+        reader->consistent &= bytes == reader->header->rows;
+    }
     struct grid grid = read_grid(reader);
     return grid_matches_header(&grid, checkpoint->variables, reader->header) &&
            read_tree(reader, &grid, &checkpoint->tree);
@@ -167,6 +172,14 @@ static const char *find_mismatch(const struct checkpoint *checkpoint, const stru
     return checkpoint->variables != mesh->variables ? "the number of variables" : NULL;
 }
 
+static void load_orders(const uint8_t *flags, struct mesh *mesh) {
+    for (int level = 0; level < tree_levels(&mesh->tree); level++) {
+        const size_t count = (size_t)tree_count(&mesh->tree, level);
+        orders_set(mesh, level, memcpy(memory_zeroed(count, 1), flags, count));
+        flags += count;
+    }
+}
+
 bool checkpoint_load(const struct checkpoint *checkpoint, struct mesh *mesh, int max_level,
                      struct failure *failure) {
     const char *path = checkpoint->path, *mismatch = find_mismatch(checkpoint, mesh);
@@ -195,6 +208,7 @@ bool checkpoint_load(const struct checkpoint *checkpoint, struct mesh *mesh, int
         header.rows != (uint64_t)tree_total(&checkpoint->tree))
         return failure_set(failure, FAILURE_INPUT, "the checkpoint %s changed while it was read.", path);
     mesh_allocate(mesh);
+    if (mesh->has_orders && checkpoint->orders) load_orders(checkpoint->orders, mesh);
     uint64_t sum = checkpoint_states_read(path, &header, mesh);
     return checkpoint_header_verify_states(&header, path, tree_total(&mesh->tree), sum, mesh->comm,
                                            failure) == CHECKPOINT_WHOLE;
@@ -203,6 +217,7 @@ bool checkpoint_load(const struct checkpoint *checkpoint, struct mesh *mesh, int
 void checkpoint_free(struct checkpoint *checkpoint) {
     free(checkpoint->path);
     free(checkpoint->settings);
+    free(checkpoint->orders);
     values_free(&checkpoint->values);
     tree_free(&checkpoint->tree);
     *checkpoint = (struct checkpoint){0};

@@ -1,9 +1,11 @@
 #include "io/checkpoint.h"
 
+#include "amr/support/memory.h"
 #include "io/hdf5/block_arrays.h"
 #include "io/hdf5/checkpoint_header.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void write_grid(const struct hdf5_file *file, const struct grid *grid) {
@@ -26,6 +28,16 @@ static void write_refined(const struct hdf5_file *file, const struct tree *tree)
         hdf5_whole(file, group, name, H5T_NATIVE_UINT64, (struct shape){1, {keys->count}}, keys->items);
     }
     H5Gclose(group);
+}
+
+static void write_orders(const struct hdf5_file *file, const struct mesh *mesh) {
+    const hsize_t rows = (hsize_t)tree_total(&mesh->tree);
+    uint8_t *flags = memory_zeroed(rows, 1), *next = flags;
+    for (int level = 0; level < GRID_LEVELS; next += tree_count(&mesh->tree, level++))
+        if (mesh->orders[level].flags)
+            memcpy(next, mesh->orders[level].flags, (size_t)tree_count(&mesh->tree, level));
+    hdf5_whole(file, file->file, "orders", H5T_NATIVE_UINT8, (struct shape){1, {rows}}, flags);
+    free(flags);
 }
 
 struct states {
@@ -60,7 +72,7 @@ static uint64_t size_bound(const struct checkpoint_header *header, const char *s
     enum { METADATA = 32768 };
     return METADATA + strlen(settings) +
            (values->reals.count + values->integers.count) * sizeof(struct value) +
-           header->rows * (header->row_bytes + sizeof(uint64_t));
+           header->rows * (header->row_bytes + sizeof(uint64_t) + sizeof(uint8_t));
 }
 
 bool checkpoint_write(const char *path, const struct mesh *mesh, const char *settings, struct stamp stamp,
@@ -81,6 +93,7 @@ bool checkpoint_write(const char *path, const struct mesh *mesh, const char *set
     hdf5_whole(&file, file.file, "variables", H5T_NATIVE_INT, scalar, &mesh->variables);
     write_grid(&file, &mesh->tree.grid);
     write_refined(&file, &mesh->tree);
+    if (mesh->has_orders) write_orders(&file, mesh);
     write_states(&file, mesh, &header);
     hdf5_close(&file);
     checkpoint_header_write(&header, &file.skeleton.contents);

@@ -17,8 +17,8 @@ static const struct system *const systems[] = {
 #undef SYSTEM
     NULL};
 
-static const struct method *const methods[] = {&muscl_method, &godunov_method, &fv4_method, &wave_method,
-                                               NULL};
+static const struct method *const methods[] = {&muscl_method, &godunov_method, &fv4_method,
+                                               &wave_method,  &hp_method,      NULL};
 static const struct criterion *const criteria[] = {&gradient_criterion, &lohner_criterion, NULL};
 
 extern const struct catalog catalog PER_KERNEL_SET(catalog);
@@ -29,4 +29,5 @@ const struct catalog catalog = {KERNEL_QUOTE(KERNEL_SET),
                                 &first_order_faces_solver,
                                 scalar_transport_advance,
                                 reductions_compute,
+                                roughness_measure,
                                 &arithmetic_kernels};

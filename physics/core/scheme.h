@@ -70,6 +70,8 @@ struct catalog {
         struct physics_max_speeds *max_speeds); /* by a one-step scheme */
     void (*reductions)(const struct equations *equations, struct strip conserved, ptrdiff_t count,
                        struct physics_reductions *reductions);
+    void (*measure_roughness)(const struct physics *physics, const double *range, const int low[3],
+                              const int high[3], struct physics_roughness found[2]);
     const struct arithmetic *arithmetic;
 };
 

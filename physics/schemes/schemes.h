@@ -9,5 +9,6 @@ extern const struct method godunov_method PER_KERNEL_SET(godunov_method);
 extern const struct method muscl_method PER_KERNEL_SET(muscl_method);
 extern const struct method wave_method PER_KERNEL_SET(wave_method);
 extern const struct method fv4_method PER_KERNEL_SET(fv4_method);
+extern const struct method hp_method PER_KERNEL_SET(hp_method);
 
 #endif

@@ -1,5 +1,6 @@
 #include "src/driver/report.h"
 
+#include "amr/mesh/orders.h"
 #include "io/support/text.h"
 #include "src/driver/environment/terminal.h"
 
@@ -50,6 +51,8 @@ static void add_progress(struct text *text, const struct run *run) {
              progress->time < end ? floor(100 * progress->time / end) : 100);
     for (int level = 0; level < tree_levels(tree); level++)
         text_add(text, "%s%" PRId64, level ? "/" : "", tree_count(tree, level));
+    if (run->simulation.mesh.has_orders)
+        text_add(text, " (%" PRId64 " at order 4)", orders_total_high(&run->simulation.mesh));
     if (run->step_seconds == 0) return;
     text_add(text, "  %.3g M updates/s",
              1e-6 * (double)stepper_counters(run->simulation.stepper)->cell_updates / run->step_seconds);

@@ -95,5 +95,5 @@ bool restart_restore(struct simulation *simulation, const struct checkpoint *che
         return false;
     struct progress progress = {.time = checkpoint->stamp.time, .steps = checkpoint->stamp.step};
     transfer_all((struct transfer){.from = &checkpoint->values}, &progress, simulation);
-    return simulation_continue(simulation, progress, failure);
+    return simulation_continue(simulation, progress, checkpoint->orders != NULL, failure);
 }

@@ -1,6 +1,7 @@
 #include "src/driver/summary.h"
 
 #include "amr/mesh/checksum.h"
+#include "amr/mesh/orders.h"
 #include "io/support/json.h"
 
 #include <inttypes.h>
@@ -52,6 +53,8 @@ struct summary summary_gather(const struct run *run) {
     MPI_Allreduce(MPI_IN_PLACE, summary.timers, TIMER_COUNT, MPI_DOUBLE, MPI_SUM, mesh->comm);
     MPI_Allreduce(MPI_IN_PLACE, &summary.step_seconds, 1, MPI_DOUBLE, MPI_MAX, mesh->comm);
     MPI_Allreduce(MPI_IN_PLACE, &summary.peak_memory_bytes, 1, MPI_INT64_T, MPI_SUM, mesh->comm);
+    MPI_Allreduce(&counters->high_order_updates, &summary.fourth_order_updates, 1, MPI_INT64_T, MPI_SUM,
+                  mesh->comm);
     for (int timer = 0; timer < TIMER_COUNT; timer++) summary.timers[timer] /= mesh->ranks;
     if (summary.step_seconds > 0)
         summary.cell_updates_per_second = (double)counters->cell_updates / summary.step_seconds;
@@ -75,6 +78,12 @@ static void add_result(struct json *json, const struct run *run, const struct su
     json_begin_array(json, "blocks_per_level");
     for (int level = 0; level < tree_levels(tree); level++) json_integer(json, NULL, tree_count(tree, level));
     json_end(json);
+    if (simulation->mesh.has_orders) {
+        json_begin_object(json, "blocks_by_order");
+        json_integer(json, "2", tree_total(tree) - orders_total_high(&simulation->mesh));
+        json_integer(json, "4", orders_total_high(&simulation->mesh));
+        json_end(json);
+    }
     json_integer(json, "leaf_cells", tree_leaf_cells(tree));
     json_integer(json, "fallback_cells", progress->fallback_cells);
     json_integer(json, "floored_cells", progress->floored_cells);
@@ -87,6 +96,10 @@ static void add_cost(struct json *json, const struct run *run, const struct summ
     const struct work_counters *counters = stepper_counters(run->simulation.stepper);
     json_integer(json, "regrids", counters->regrids);
     json_integer(json, "cell_updates", counters->cell_updates);
+    if (run->simulation.mesh.has_orders) {
+        json_integer(json, "fourth_order_updates", summary->fourth_order_updates);
+        json_integer(json, "order_changes", counters->order_changes);
+    }
     json_real(json, "step_seconds", summary->step_seconds);
     json_real(json, "cell_updates_per_second", summary->cell_updates_per_second);
     json_begin_object(json, "timers");

@@ -18,6 +18,7 @@ struct summary {
     uint64_t checksum;
     double step_seconds, cell_updates_per_second;
     double timers[TIMER_COUNT]; /* the mean over the ranks */
+    int64_t fourth_order_updates;
     int64_t peak_memory_bytes;
     bool has_errors;
     struct error_norms errors[PHYSICS_MAX_VARIABLES];

@@ -9,13 +9,23 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+static struct scheme create_scheme(const struct settings *settings, int order) {
+    const struct physics_options options = physics_options_of_order(&settings->physics, order);
+    struct physics_traits traits;
+    physics_describe(&options, &traits, &(struct physics_refusal){0});
+    struct physics *physics = physics_create(&options, settings->grid.block);
+    if (!physics) memory_exhausted();
+    return (struct scheme){options, traits.ghosts, traits.stages, traits.order, physics};
+}
+
 struct problem *problem_create(const struct settings *settings) {
     struct problem *problem = memory_zeroed(1, sizeof *problem);
     problem->settings = settings;
     problem->arithmetic = arithmetic_of(settings->traits.kernels);
     problem->criterion = settings->refine.criterion;
-    problem->physics = physics_create(&settings->physics, settings->grid.block);
-    if (!problem->physics) memory_exhausted();
+    problem->schemes[0] = create_scheme(settings, 2);
+    if (settings->traits.adapts_order) problem->schemes[1] = create_scheme(settings, 4);
+    problem->physics = problem->schemes[0].physics;
     for (int s = 0; s < PHYSICS_MAX_SCALARS; s++)
         problem->fractions[s] = (struct physics_bounds){-INFINITY, INFINITY};
 
@@ -38,7 +48,8 @@ void problem_destroy(struct problem *problem) {
     potential_destroy(problem->potential);
     equilibrium_destroy(problem->equilibrium);
     plugin_unload(&problem->plugin);
-    physics_destroy(problem->physics);
+    physics_destroy(problem->schemes[0].physics);
+    physics_destroy(problem->schemes[1].physics);
     free(problem->samples);
     free(problem);
 }

@@ -20,11 +20,19 @@ struct mixtures {
 
 enum { FIELD_CROSSES_WALL = 1, FIELD_ALONG_WALL = 2 };
 
-struct problem {
-    const struct settings *settings; /* borrowed */
+/* A scheme that blocks may take, with the workspace in which it advances one. */
+struct scheme {
+    struct physics_options options;
+    int ghosts, stages, order;
     struct physics *physics;
-    const struct arithmetic *arithmetic;       /* of the same kernels */
-    struct physics_criterion criterion;        /* the run widens its ranges */
+};
+
+struct problem {
+    const struct settings *settings;     /* borrowed */
+    struct scheme schemes[2];            /* the second is all zero unless it is the high order of `hp` */
+    struct physics *physics;             /* the first one's, which also serves whatever is not a step */
+    const struct arithmetic *arithmetic; /* of the same kernels */
+    struct physics_criterion criterion;  /* the run widens its ranges */
     double derived_range[SETTINGS_MAX_FIELDS]; /* likewise, by field, for those that it refines on */
     double floors[PHYSICS_MAX_VARIABLES];      /* in use */
     struct physics_bounds fractions[PHYSICS_MAX_SCALARS]; /* in use; see scalar_bounds.h */

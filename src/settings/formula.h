@@ -13,7 +13,7 @@ enum {
     FORMULA_USES_SPACE = 1,
     FORMULA_USES_TIME = 2,
     FORMULA_USES_STATE = 4,
-    FORMULA_USES_WIDTH = 8, /* of a cell */
+    FORMULA_USES_WIDTH = 8, /* of a cell, or the order of its block */
     FORMULA_USES_DERIVATIVE = 16,
     FORMULA_USES_FLOW = FORMULA_USES_STATE | FORMULA_USES_WIDTH | FORMULA_USES_DERIVATIVE,
     FORMULA_FIRST_TAG = 32
@@ -72,6 +72,7 @@ struct formula_rows {
 struct formula_points {
     size_t count;
     double time, spacing[3];
+    int order;                           /* of the scheme there */
     struct formula_rows position, state; /* x, y and z; the primitives */
     struct formula_rows derivatives;     /* see formula_group_differentiated */
 

@@ -92,6 +92,7 @@ struct settings {
     struct physics_options physics; /* with time.cfl */
     struct physics_traits traits;
     double floors[PHYSICS_MAX_VARIABLES]; /* by primitive; 0 on a positive one means automatic */
+    struct settings_formula order;        /* that `hp` is asked to take */
 
     /* The primitive variables, and then the derived fields that the run file defines or lists. */
     int field_count;

@@ -3,6 +3,7 @@
 #include "amr/support/memory.h"
 #include "src/problem/boundaries.h"
 #include "src/problem/equilibrium/equilibrium.h"
+#include "src/problem/formulas/field_set.h"
 #include "src/problem/gravity/potential.h"
 #include "src/problem/inflow_levels.h"
 #include "src/problem/initial_state.h"
@@ -11,6 +12,7 @@
 #include "src/simulation/block_step.h"
 #include "src/simulation/indicator.h"
 #include "src/simulation/radiation_step.h"
+#include "src/simulation/smoothness.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -65,8 +67,8 @@ static void potential_energy(void *context, int level, const struct view *view, 
     potential_energy_of(problem_of(context)->potential, level, view, box, values);
 }
 
-static void indicate(void *context, struct place place, double *values) {
-    indicator_fill(((struct coupling *)context)->indicator, place, values);
+static void indicate(void *context, struct place place, const struct roughness *roughness, double *values) {
+    indicator_fill(((struct coupling *)context)->indicator, place, roughness, values);
 }
 
 static enum boundary_kind boundary_at(void *context, int face, const double point[3], double time) {
@@ -102,17 +104,17 @@ static void offer_families(struct coupling *coupling) {
     const struct settings *settings = coupling->problem->settings;
     const int *block = settings->grid.block;
     size_t most_cells =
-        settings->traits.stages > 1 && settings->grid.dimensions == 3 ? 16 * 16 * 16 : 8 * 8 * 8;
+        coupling->scheme->stages > 1 && settings->grid.dimensions == 3 ? 16 * 16 * 16 : 8 * 8 * 8;
     if (settings->grid.dimensions == 1 || grid_block_cells(&settings->grid) > most_cells ||
         coupling->sources || settings->physics.scalar_count > 0 || settings->traits.dual_energy ||
         settings->equilibrium || settings->traits.face_field)
         return;
     int family[3] = {1, 1, 1};
     for (int axis = 0; axis < settings->grid.dimensions; axis++) {
-        if (block[axis] < settings->traits.ghosts) return;
+        if (block[axis] < coupling->scheme->ghosts) return;
         family[axis] = 2 * block[axis];
     }
-    coupling->family_physics = physics_create(&settings->physics, family);
+    coupling->family_physics = physics_create(&coupling->scheme->options, family);
     if (!coupling->family_physics) memory_exhausted();
     coupling->callbacks.advance_family = block_step_advance_family;
     coupling->callbacks.family_tile = problem_tile(coupling->family_physics, box_of_shape(&settings->grid));
@@ -146,18 +148,19 @@ static void describe_boundaries(const struct problem *problem, struct amr_callba
     }
 }
 
-struct coupling *coupling_create(struct problem *problem) {
+static struct coupling *create_for_scheme(struct problem *problem, const struct scheme *scheme) {
     const struct settings *settings = problem->settings;
     const struct physics_traits *traits = &settings->traits;
     struct coupling *coupling = memory_zeroed(1, sizeof *coupling);
     struct amr_callbacks *callbacks = &coupling->callbacks;
     coupling->problem = problem;
+    coupling->scheme = scheme;
     *callbacks = (struct amr_callbacks){
         .context = coupling,
-        .ghosts = traits->ghosts,
-        .stages = traits->stages,
-        .order = traits->order,
-        .tile = problem_tile(problem->physics, box_of_shape(&settings->grid)),
+        .ghosts = scheme->ghosts,
+        .stages = scheme->stages,
+        .order = scheme->order,
+        .tile = problem_tile(scheme->physics, box_of_shape(&settings->grid)),
         .find_broken = find_broken,
         .apply_floors = apply_floors,
         .keep_pressure = traits->keeps_pressure ? keep_pressure : NULL,
@@ -171,8 +174,8 @@ struct coupling *coupling_create(struct problem *problem) {
         .level_at_most = level_bounds_have_most(problem) ? level_at_most : NULL};
     describe_boundaries(problem, callbacks);
     coupling_set_walls(coupling);
-    callbacks->face_tile = problem_view(physics_face_tile(problem->physics), box_of_shape(&settings->grid));
-    coupling->indicator = indicator_create(problem);
+    callbacks->face_tile = problem_view(physics_face_tile(scheme->physics), box_of_shape(&settings->grid));
+    if (scheme == &problem->schemes[0]) coupling->indicator = indicator_create(problem);
     if (coupling->indicator) callbacks->indicate = indicate;
     offer_interpolation(coupling);
     block_step_attach(coupling);
@@ -183,8 +186,19 @@ struct coupling *coupling_create(struct problem *problem) {
     return coupling;
 }
 
+struct coupling *coupling_create(struct problem *problem) {
+    struct coupling *coupling = create_for_scheme(problem, &problem->schemes[0]);
+    if (!problem->settings->traits.adapts_order) return coupling;
+    coupling->high_order = create_for_scheme(problem, &problem->schemes[1]);
+    coupling->callbacks.high_order = &coupling->high_order->callbacks;
+    smoothness_attach(coupling->high_order);
+    return coupling;
+}
+
 void coupling_destroy(struct coupling *coupling) {
     if (!coupling) return;
+    coupling_destroy(coupling->high_order);
+    field_set_destroy(coupling->order_formula);
     indicator_destroy(coupling->indicator);
     sources_destroy(coupling->sources);
     terms_destroy(&coupling->terms);
@@ -194,14 +208,10 @@ void coupling_destroy(struct coupling *coupling) {
     free(coupling);
 }
 
-void coupling_set_floors(struct coupling *coupling) {
-    physics_set_floors(coupling->problem->physics, coupling->problem->floors);
-    if (coupling->family_physics) physics_set_floors(coupling->family_physics, coupling->problem->floors);
-}
-
 void coupling_set_walls(struct coupling *coupling) {
     const struct problem *problem = coupling->problem;
     for (int face = 0; face < 6; face++)
         coupling->callbacks.wall_flips[face] =
             physics_wall_flips(&problem->settings->traits, face / 2, problem->walls[face]);
+    if (coupling->high_order) coupling_set_walls(coupling->high_order);
 }

@@ -9,22 +9,22 @@ struct coupling {
     struct amr_callbacks callbacks;      /* their context is this struct */
     struct amr_callbacks fast_callbacks; /* for radiation with a gas */
     struct problem *problem;             /* borrowed */
+    const struct scheme *scheme;         /* one of the problem's */
+    struct coupling *high_order;         /* for its second scheme, or NULL */
     struct terms terms;
-    struct sources *sources;        /* NULL without terms */
-    struct indicator *indicator;    /* NULL if nothing calls for refinement */
-    struct physics *family_physics; /* a workspace for 2^d blocks as one, or NULL */
-    double velocity_range;          /* by which dual energy tells warm gas from cold */
-    double *scratch;                /* a block's state */
-    uint8_t *barriers;              /* the flags for a family's faces, or NULL if there can be none */
+    struct sources *sources;         /* NULL without terms */
+    struct indicator *indicator;     /* NULL if nothing calls for refinement */
+    struct field_set *order_formula; /* of scheme.order, in the coupling of high order; or NULL */
+    struct physics *family_physics;  /* a workspace for 2^d blocks as one, or NULL */
+    double velocity_range;           /* by which dual energy tells warm gas from cold */
+    double *scratch;                 /* a block's state */
+    uint8_t *barriers;               /* the flags for a family's faces, or NULL if there can be none */
 };
 
 struct coupling *coupling_create(struct problem *problem);
 void coupling_destroy(struct coupling *coupling);
 
-/* Puts the problem's `floors` to use. */
-void coupling_set_floors(struct coupling *coupling);
-
-/* Likewise for its walls. */
+/* Puts the problem's `walls` to use. */
 void coupling_set_walls(struct coupling *coupling);
 
 #endif

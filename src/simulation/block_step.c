@@ -41,7 +41,6 @@ static void choose_cleaning_speed(struct coupling *coupling, const struct physic
     if (!settings->time.subcycle)
         speed = physics_courant_rate(coupling->problem->physics, max_speeds, finest) / per_length;
     physics_set_cleaning_speed(coupling->problem->physics, speed);
-    if (coupling->family_physics) physics_set_cleaning_speed(coupling->family_physics, speed);
 }
 
 void block_step_begin_root(struct coupling *coupling, struct max_speeds max_speeds, int finest_level,
@@ -55,6 +54,11 @@ void block_step_begin_root(struct coupling *coupling, struct max_speeds max_spee
     const struct physics_max_speeds known = for_physics(&max_speeds);
     physics_limit_fronts(coupling->problem->physics, &known);
     if (settings->traits.cleaning) choose_cleaning_speed(coupling, &known, spacing);
+    for (struct coupling *each = coupling; each; each = each->high_order) {
+        each->velocity_range = coupling->velocity_range;
+        if (each != coupling) physics_follow(each->scheme->physics, coupling->problem->physics);
+        if (each->family_physics) physics_follow(each->family_physics, coupling->problem->physics);
+    }
 }
 
 static struct physics_faces describe_faces(const struct settings *settings, struct box cells,
@@ -90,14 +94,15 @@ static enum health run_scheme(const struct coupling *coupling, struct physics *p
     if (settings->traits.magnetic) {
         const struct view tile = problem_tile(physics, cells);
         tied_walls_extend(coupling->problem, block->place.level, block->place.time, &tile,
-                          box_grow(cells, settings->grid.dimensions, settings->traits.ghosts), 3);
+                          box_grow(cells, settings->grid.dimensions, coupling->scheme->ghosts), 3);
     }
     return (enum health)physics_advance(physics, &step, found);
 }
 
-static void fill_equilibrium(const struct problem *problem, struct place place, struct box cells) {
+static void fill_equilibrium(const struct coupling *coupling, struct place place, struct box cells) {
+    const struct problem *problem = coupling->problem;
     int ghosts;
-    const struct physics_tile tile = physics_equilibrium_tile(problem->physics, &ghosts);
+    const struct physics_tile tile = physics_equilibrium_tile(coupling->scheme->physics, &ghosts);
     const struct view view = problem_view(tile, cells);
     equilibrium_primitives(problem->equilibrium, place.level, place.time, &view,
                            box_grow(cells, problem->settings->grid.dimensions, ghosts));
@@ -108,10 +113,10 @@ static enum health advance_by_scheme(void *context, const struct block_step *blo
     const struct coupling *coupling = context;
     const struct problem *problem = coupling->problem;
     const struct box cells = box_of_block(&problem->settings->grid, block->place.position);
-    if (problem->equilibrium) fill_equilibrium(problem, block->place, cells);
-    if (!max_speeds) return run_scheme(coupling, problem->physics, cells, block, NULL);
+    if (problem->equilibrium) fill_equilibrium(coupling, block->place, cells);
+    if (!max_speeds) return run_scheme(coupling, coupling->scheme->physics, cells, block, NULL);
     struct physics_max_speeds found = for_physics(max_speeds);
-    enum health health = run_scheme(coupling, problem->physics, cells, block, &found);
+    enum health health = run_scheme(coupling, coupling->scheme->physics, cells, block, &found);
     memcpy(max_speeds, &found, sizeof found);
     return health;
 }
@@ -135,7 +140,7 @@ static enum health measure(void *context, int level, const double *states, size_
 
 static void choose_energy(void *context, const double *survey, const double *start, double *result) {
     const struct coupling *coupling = context;
-    physics_choose_energy(coupling->problem->physics, survey, coupling->velocity_range, start, result);
+    physics_choose_energy(coupling->scheme->physics, survey, coupling->velocity_range, start, result);
 }
 
 /* For sources or dual energy, which change the scheme's result. */
@@ -148,11 +153,11 @@ static enum health advance_and_amend(void *context, const struct block_step *blo
     if (coupling->callbacks.settle)
         for_sources.notes += PHYSICS_SURVEY_VALUES * grid_block_cells(&settings->grid);
     if (coupling->sources) sources_before_scheme(coupling->sources, &for_sources);
-    if (settings->traits.dual_energy) physics_survey_energy(coupling->problem->physics, survey);
+    if (settings->traits.dual_energy) physics_survey_energy(coupling->scheme->physics, survey);
     struct max_speeds unamended = *max_speeds;
     advance_by_scheme(context, block, settings->physics.scalar_count > 0 ? &unamended : NULL);
     if (coupling->sources) sources_after_scheme(coupling->sources, &for_sources);
-    if (settings->traits.stages > 1) return HEALTH_GOOD;
+    if (coupling->scheme->stages > 1) return HEALTH_GOOD;
     if (settings->traits.dual_energy) choose_energy(context, survey, block->start, block->result);
     const size_t cells = grid_block_cells(&settings->grid);
     return measure(context, block->place.level, block->result, cells, cells, max_speeds);
@@ -216,9 +221,9 @@ static void foresee_sources(void *context, struct place place, double wait, cons
 
 static void attach_terms(struct coupling *coupling) {
     struct amr_callbacks *callbacks = &coupling->callbacks;
-    coupling->terms = terms_create(coupling->problem);
+    coupling->terms = terms_create(coupling->problem, coupling->scheme);
     if (coupling->terms.count == 0) return;
-    coupling->sources = sources_create(coupling->problem, &coupling->terms);
+    coupling->sources = sources_create(coupling->problem, coupling->scheme, &coupling->terms);
     callbacks->measure_sources = measure_sources;
     callbacks->sources_are_steady = true;
     FOR_EACH_TERM (term, &coupling->terms) {

@@ -10,7 +10,7 @@
 struct indicator {
     struct problem *problem;
     struct field_set *derived, *formula; /* either may be NULL */
-    double *asked;                       /* by the plugin, or NULL */
+    double *by_derived, *asked; /* for each cell: the criterion on the first, and the plugin's; or NULL */
 };
 
 struct indicator *indicator_create(struct problem *problem) {
@@ -21,9 +21,11 @@ struct indicator *indicator_create(struct problem *problem) {
     const struct settings_fields *derived = &settings->refine.derived;
     indicator->problem = problem;
     for (int i = 0; i < derived->count; i++) members[i] = settings->fields[derived->variable[i]];
-    if (derived->count > 0)
+    if (derived->count > 0) {
         indicator->derived =
             field_set_create(problem, members, derived->count, FIELD_SET_WIDE, &problem->failure);
+        indicator->by_derived = memory_doubles(grid_block_cells(&settings->grid));
+    }
     if (settings->refine.indicator.formula)
         indicator->formula = field_set_create(problem, &settings->refine.indicator, 1, 0, &problem->failure);
     if (problem->plugin.calls.refine) indicator->asked = memory_doubles(grid_block_cells(&settings->grid));
@@ -34,34 +36,52 @@ void indicator_destroy(struct indicator *indicator) {
     if (!indicator) return;
     field_set_destroy(indicator->derived);
     field_set_destroy(indicator->formula);
+    free(indicator->by_derived);
     free(indicator->asked);
     free(indicator);
 }
 
+static bool is_gradient(const struct settings *settings) {
+    return strcmp(settings->refine.criterion.name, "gradient") == 0;
+}
+
 bool indicator_needs_range(const struct settings *settings, int field) {
-    return strcmp(settings->refine.criterion.name, "gradient") == 0 &&
-           formula_signs(settings->fields[field].formula) != FORMULA_POSITIVE;
+    return is_gradient(settings) && formula_signs(settings->fields[field].formula) != FORMULA_POSITIVE;
 }
 
 static void raise_to(const double *others, size_t cells, double *restrict values) {
     for (size_t i = 0; others && i < cells; i++) values[i] = others[i] > values[i] ? others[i] : values[i];
 }
 
-/* The criterion overwrites the tile, so it comes last. */
-void indicator_fill(struct indicator *indicator, struct place place, double *values) {
+/* The criterion's value where the flow is smooth and of high order, given what the fourth differences alone
+ * would make of it. Refining divides those by 16 and the first ones by 2. So up to 1, where the value only
+ * says whether the block may go, they count 8 times, or it would go as soon as it had come. */
+static double relieve(double value, double by_fourth) {
+    const double bound = by_fourth > 1 ? by_fourth : 8 * by_fourth < 1 ? 8 * by_fourth : 1;
+    return value < bound ? value : bound;
+}
+
+/* Where the flow is `resolved`, the least threshold applies to the fourth differences. */
+static void indicate_primitives(struct problem *problem, const struct roughness *resolved, double *values) {
+    const double *threshold = problem->criterion.threshold;
+    physics_indicate(problem->physics, &problem->criterion, values);
+    if (!resolved) return;
+    double by_fourth = 0;
+    for (int v = 0; v < problem->settings->traits.variable_count; v++)
+        if (threshold[v] > 0) by_fourth = fmax(by_fourth, resolved->fourth / threshold[v]);
+    for (size_t i = 0, cells = grid_block_cells(&problem->settings->grid); i < cells; i++)
+        values[i] = relieve(values[i], by_fourth);
+}
+
+/* A derived field has other scales than the primitives, so it takes only the ratio of their differences. */
+static void indicate_derived(const struct indicator *indicator, struct box block, const double *derived,
+                             const struct roughness *resolved) {
     struct problem *problem = indicator->problem;
     const struct settings *settings = problem->settings;
-    const struct box block = box_of_block(&settings->grid, place.position),
-                     wide = box_grow(block, settings->grid.dimensions, 1);
+    const struct box wide = box_grow(block, settings->grid.dimensions, 1);
     const struct view tile = problem_tile(problem->physics, block);
-    const double *derived = indicator->derived ? field_set_evaluate(indicator->derived, place, &tile) : NULL;
-    const double *by_formula =
-        indicator->formula ? field_set_evaluate(indicator->formula, place, &tile) : NULL;
-    if (indicator->asked) plugin_hooks_indicate(problem, place, indicator->asked);
-
-    problem->criterion.anticipate = place.time == 0;
-    physics_indicate(problem->physics, &problem->criterion, values);
-    for (int i = 0; derived && i < settings->refine.derived.count; i++) {
+    double *values = memset(indicator->by_derived, 0, box_cells(block) * sizeof *values);
+    for (int i = 0; i < settings->refine.derived.count; i++) {
         const int field = settings->refine.derived.variable[i];
         const struct view from = view_dense((double *)derived + (size_t)i * box_cells(wide), wide);
         view_copy(&tile, &from, wide, 1);
@@ -69,6 +89,30 @@ void indicator_fill(struct indicator *indicator, struct place place, double *val
                                indicator_needs_range(settings, field) ? &problem->derived_range[field] : NULL,
                                values);
     }
+    for (size_t i = 0; resolved && i < box_cells(block); i++)
+        values[i] = relieve(values[i], values[i] * (resolved->fourth / resolved->first));
+}
+
+/* The criterion overwrites the tile, so it comes last. */
+void indicator_fill(struct indicator *indicator, struct place place, const struct roughness *roughness,
+                    double *values) {
+    struct problem *problem = indicator->problem;
+    const struct settings *settings = problem->settings;
+    const struct box block = box_of_block(&settings->grid, place.position);
+    const struct view tile = problem_tile(problem->physics, block);
+    const int order = problem->schemes[roughness != NULL].order;
+    const double *derived =
+        indicator->derived ? field_set_evaluate(indicator->derived, place, order, &tile) : NULL;
+    const double *by_formula =
+        indicator->formula ? field_set_evaluate(indicator->formula, place, order, &tile) : NULL;
+    if (indicator->asked) plugin_hooks_indicate(problem, place, indicator->asked);
+
+    const struct roughness *resolved =
+        roughness && roughness->fourth < roughness->first && is_gradient(settings) ? roughness : NULL;
+    problem->criterion.anticipate = place.time == 0;
+    indicate_primitives(problem, resolved, values);
+    if (derived) indicate_derived(indicator, block, derived, resolved);
+    raise_to(indicator->by_derived, box_cells(block), values);
     raise_to(by_formula, box_cells(block), values);
     raise_to(indicator->asked, box_cells(block), values);
 }

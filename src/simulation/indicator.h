@@ -10,7 +10,8 @@ struct indicator *indicator_create(struct problem *problem);
 void indicator_destroy(struct indicator *indicator);
 
 /* As the callback `indicate`. */
-void indicator_fill(struct indicator *indicator, struct place place, double *values);
+void indicator_fill(struct indicator *indicator, struct place place, const struct roughness *roughness,
+                    double *values);
 
 /* Whether the criterion measures a derived field against its range over the run. Otherwise it takes its own
  * values, which are always positive. */

@@ -1,5 +1,6 @@
 #include "src/simulation/mesh_fields.h"
 
+#include "amr/mesh/orders.h"
 #include "amr/support/exact_sum.h"
 #include "amr/support/memory.h"
 
@@ -22,7 +23,8 @@ const double *mesh_fields_of_block(struct simulation *simulation, struct field_s
         field_set_needs_ghosts(set)
             ? stepper_gather(simulation->stepper, level, local)
             : view_dense(mesh_state(mesh, level, local), box_of_block(&mesh->tree.grid, place.position));
-    return field_set_evaluate(set, place, &state);
+    return field_set_evaluate(set, place,
+                              simulation->problem->schemes[orders_is_high(mesh, level, local)].order, &state);
 }
 
 int mesh_fields_list(const struct settings *settings, const struct settings_fields *fields,

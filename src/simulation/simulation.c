@@ -91,6 +91,7 @@ bool simulation_prepare(struct simulation *simulation, struct settings *settings
         &simulation->mesh, comm, &settings->grid, settings->traits.variable_count,
         runge_kutta_slots(settings->traits.stages, simulation->coupling->callbacks.apply_sources != NULL));
     if (settings->traits.face_field) mesh_add_faces(&simulation->mesh, settings->traits.magnetic);
+    simulation->mesh.has_orders = settings->traits.adapts_order;
     simulation->mesh.node = node;
     return simulation_check(simulation, failure);
 }
@@ -135,7 +136,7 @@ static bool get_ready(struct simulation *simulation, struct failure *failure) {
         if (settings->traits.variables[v].positive && problem->floors[v] == 0)
             problem->floors[v] = FLOOR_FRACTION * fmax(simulation->totals.least[v], 0);
     }
-    coupling_set_floors(simulation->coupling);
+    physics_set_floors(problem->physics, problem->floors);
     settings_note_floors(settings, problem->floors);
     if (problem->equilibrium) balance_check(problem, &simulation->mesh);
     if (problem->potential)
@@ -265,13 +266,15 @@ void simulation_update_totals(struct simulation *simulation) {
     widen_ranges(simulation);
 }
 
-bool simulation_continue(struct simulation *simulation, struct progress progress, struct failure *failure) {
+bool simulation_continue(struct simulation *simulation, struct progress progress, bool has_orders,
+                         struct failure *failure) {
     scalar_bounds_set(simulation->problem, NULL, NULL);
     mixtures_restore(simulation->problem, &simulation->mesh);
     create_stepper(simulation, progress);
     simulation->totals = totals_compute(simulation->problem, &simulation->mesh);
     if (simulation->settings->traits.magnetic) survey_boundaries(simulation, false);
     widen_ranges(simulation); /* after the walls, since derived fields read ghost cells */
+    if (!has_orders) stepper_choose_orders(simulation->stepper);
     return get_ready(simulation, failure);
 }
 

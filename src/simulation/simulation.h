@@ -33,9 +33,10 @@ bool simulation_prepare(struct simulation *simulation, struct settings *settings
                         struct ranks node, struct failure *failure);
 
 /* One of these follows. The first builds the initial mesh; the second takes a mesh, floors and ranges that
- * the caller has restored. */
+ * the caller has restored, and the orders of its blocks if it `has_orders`. */
 bool simulation_start(struct simulation *simulation, struct failure *failure);
-bool simulation_continue(struct simulation *simulation, struct progress progress, struct failure *failure);
+bool simulation_continue(struct simulation *simulation, struct progress progress, bool has_orders,
+                         struct failure *failure);
 
 /* One root step, not past `until`. */
 bool simulation_step(struct simulation *simulation, double until, struct failure *failure);

@@ -141,7 +141,8 @@ static void foresee(void *self, struct place place, const double *state, struct 
     }
 }
 
-bool plugin_sources_term(struct problem *problem, struct term *term) {
+bool plugin_sources_term(struct problem *problem, const struct scheme *scheme, struct term *term) {
+    (void)scheme;
     const struct fvamr_plugin *calls = &problem->plugin.calls;
     if (!calls->sources && !calls->source_rate) return false;
     struct plugin_sources *sources = memory_zeroed(1, sizeof *sources);

@@ -12,9 +12,10 @@ static struct box with_ghost(const struct source_averages *averages, struct box 
     return box_grow(block, averages->problem->settings->grid.dimensions, 1);
 }
 
-struct source_averages *source_averages_create(const struct problem *problem) {
+struct source_averages *source_averages_create(const struct problem *problem, const struct scheme *scheme) {
     struct source_averages *averages = memory_zeroed(1, sizeof *averages);
     averages->problem = problem;
+    averages->scheme = scheme;
     const struct box block = box_of_shape(&problem->settings->grid);
     const size_t wide = box_cells(with_ghost(averages, block)),
                  variables = (size_t)problem->settings->traits.variable_count;
@@ -87,7 +88,7 @@ void source_averages_find(struct source_averages *averages, const struct block_s
     const int variables = settings->traits.variable_count, level = step->place.level;
     const struct box block = box_of_block(&settings->grid, step->place.position),
                      wide = with_ghost(averages, block);
-    const struct view tile = problem_tile(averages->problem->physics, block),
+    const struct view tile = problem_tile(averages->scheme->physics, block),
                       states = view_dense(averages->states, wide),
                       pointwise = view_dense(averages->pointwise, wide),
                       means = view_dense(averages->spare, block);

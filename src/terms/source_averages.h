@@ -19,6 +19,7 @@ typedef void source_box_rates(void *self, const struct source_box *cells);
 
 struct source_averages {
     const struct problem *problem;
+    const struct scheme *scheme;
     double *averages;   /* dense over the block */
     uint8_t *irregular; /* likewise: as the function flagged the block's own states */
 
@@ -27,11 +28,11 @@ struct source_averages {
     uint8_t *flags;
 };
 
-/* It borrows the problem. */
-struct source_averages *source_averages_create(const struct problem *problem);
+/* It borrows the problem and the scheme. */
+struct source_averages *source_averages_create(const struct problem *problem, const struct scheme *scheme);
 void source_averages_destroy(struct source_averages *averages);
 
-/* From the tile, which it leaves as it is. */
+/* From the scheme's tile, which it leaves as it is. */
 void source_averages_find(struct source_averages *averages, const struct block_step *step,
                           source_box_rates *function, void *self);
 

@@ -9,6 +9,7 @@
 
 struct sources {
     struct problem *problem;
+    const struct scheme *scheme;
     const struct terms *terms;
     int variables;
     const struct term *with_rates; /* the first that gives rates, in whose place all of those act; or NULL */
@@ -107,10 +108,10 @@ void sources_before_scheme(struct sources *sources, const struct block_step *ste
     }
     const struct settings *settings = sources->problem->settings;
     const struct box block = box_of_block(&settings->grid, step->place.position);
-    const struct view tile = problem_tile(sources->problem->physics, block);
+    const struct view tile = problem_tile(sources->scheme->physics, block);
     terms_amend_walls(sources->terms, step->place.level, step->place.time,
-                      settings->traits.stages == 1 ? 0.5 * step->dt : 0, &tile,
-                      box_grow(block, settings->grid.dimensions, settings->traits.ghosts));
+                      sources->scheme->stages == 1 ? 0.5 * step->dt : 0, &tile,
+                      box_grow(block, settings->grid.dimensions, sources->scheme->ghosts));
 }
 
 static void finish_rates(struct sources *sources, const struct block_step *step) {
@@ -137,15 +138,17 @@ void sources_after_scheme(struct sources *sources, const struct block_step *step
     }
 }
 
-struct sources *sources_create(struct problem *problem, const struct terms *terms) {
+struct sources *sources_create(struct problem *problem, const struct scheme *scheme,
+                               const struct terms *terms) {
     struct sources *sources = memory_zeroed(1, sizeof *sources);
     sources->problem = problem;
+    sources->scheme = scheme;
     sources->terms = terms;
     sources->variables = problem->settings->traits.variable_count;
     FOR_EACH_TERM (term, terms)
         if (term->add_rates && !sources->with_rates) sources->with_rates = term;
-    if (problem->settings->traits.stages > 1 && sources->with_rates)
-        sources->averages = source_averages_create(problem);
+    if (scheme->stages > 1 && sources->with_rates)
+        sources->averages = source_averages_create(problem, scheme);
     return sources;
 }
 

@@ -5,8 +5,9 @@
 
 #include "src/terms/terms.h"
 
-/* It borrows the problem and the terms, of which there must be some. */
-struct sources *sources_create(struct problem *problem, const struct terms *terms);
+/* It borrows the problem, the scheme and its terms, of which there must be some. */
+struct sources *sources_create(struct problem *problem, const struct scheme *scheme,
+                               const struct terms *terms);
 void sources_destroy(struct sources *sources);
 
 /* For a one-step scheme: takes a box of a level's cells from `time` through the first half of a step, `dt`,

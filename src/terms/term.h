@@ -56,7 +56,8 @@ struct term {
     void (*destroy)(void *self);
 };
 
-/* Fills a zeroed term, which borrows the problem, or returns false if the problem has no such term. */
-typedef bool term_factory(struct problem *problem, struct term *term);
+/* Fills a zeroed term for the steps of one of the problem's schemes, or returns false if the problem has no
+ * such term. It borrows both. */
+typedef bool term_factory(struct problem *problem, const struct scheme *scheme, struct term *term);
 
 #endif

@@ -12,10 +12,10 @@ static term_factory *const FACTORIES[] = {formula_sources_term, plugin_sources_t
 
 _Static_assert(sizeof FACTORIES / sizeof *FACTORIES <= MAX_TERMS, "a problem may have them all");
 
-struct terms terms_create(struct problem *problem) {
+struct terms terms_create(struct problem *problem, const struct scheme *scheme) {
     struct terms terms = {0};
     for (size_t i = 0; i < sizeof FACTORIES / sizeof *FACTORIES; i++)
-        terms.count += FACTORIES[i](problem, &terms.items[terms.count]);
+        terms.count += FACTORIES[i](problem, scheme, &terms.items[terms.count]);
     return terms;
 }
 

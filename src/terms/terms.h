@@ -11,8 +11,8 @@ struct terms {
     struct term items[MAX_TERMS];
 };
 
-/* They borrow the problem. */
-struct terms terms_create(struct problem *problem);
+/* They borrow the problem and the scheme. */
+struct terms terms_create(struct problem *problem, const struct scheme *scheme);
 void terms_destroy(struct terms *terms);
 
 // NOLINTBEGIN(bugprone-macro-parentheses): `term` is the name of the variable declared

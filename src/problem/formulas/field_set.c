@@ -86,13 +86,14 @@ static struct box within_domain(const struct grid *grid, int level, struct box b
     return box_intersect(box, domain);
 }
 
-static void evaluate_box(struct field_set *set, struct place place, const struct view *state,
+static void evaluate_box(struct field_set *set, struct place place, int order, const struct view *state,
                          struct box box) {
     const size_t cells = box_cells(box);
     const struct view primitives = view_dense(set->primitives, box);
     view_copy(&primitives, state, box, set->problem->settings->traits.variable_count);
     physics_to_primitive(set->problem->physics, set->primitives, cells, cells, set->primitives);
     struct formula_points points = cell_points_over(set->cells, place.level, place.time, box);
+    points.order = order;
     points.state = (struct formula_rows){set->primitives, cells};
     points.derivatives = (struct formula_rows){set->derivatives, cells};
     if (set->differentiated) formula_group_evaluate_rows(set->differentiated, &points, set->arguments, cells);
@@ -143,13 +144,14 @@ static void extend(const struct view *view, struct box filled, struct box whole,
     }
 }
 
-const double *field_set_evaluate(struct field_set *set, struct place place, const struct view *state) {
+const double *field_set_evaluate(struct field_set *set, struct place place, int order,
+                                 const struct view *state) {
     const struct grid *grid = &set->problem->settings->grid;
     const struct box block = box_of_block(grid, place.position),
                      wide = box_grow(block, grid->dimensions, field_set_needs_ghosts(set)),
                      known = within_domain(grid, place.level, wide),
                      wanted = set->flags & FIELD_SET_WIDE ? wide : block;
-    evaluate_box(set, place, state, known);
+    evaluate_box(set, place, order, state, known);
     check_block(set, place, known, block);
     if (memcmp(&known, &wanted, sizeof known) == 0) return set->values;
     const struct view values = view_dense(set->values, known), result = view_dense(set->result, wanted);

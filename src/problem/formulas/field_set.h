@@ -18,9 +18,10 @@ void field_set_destroy(struct field_set *set);
 
 bool field_set_needs_ghosts(const struct field_set *set);
 
-/* From the block's conserved variables, with one ghost cell if it needs them. The result has a variable for
- * each member, is dense over the block or, if it is wide, over that and one ghost cell, and holds until the
- * next call. A ghost cell past the domain repeats the nearest value. */
-const double *field_set_evaluate(struct field_set *set, struct place place, const struct view *state);
+/* From the block's order and its conserved variables, with one ghost cell if it needs them. The result has a
+ * variable for each member, is dense over the block or, if it is wide, over that and one ghost cell, and
+ * holds until the next call. A ghost cell past the domain repeats the nearest value. */
+const double *field_set_evaluate(struct field_set *set, struct place place, int order,
+                                 const struct view *state);
 
 #endif

@@ -28,15 +28,17 @@ static inline double number_of(const struct program *program, const struct step 
     if (node->kind == NODE_CALL)
         return call(node->callee, numbers[node->operand[0]], numbers[node->operand[1]]);
     if (node->kind == NODE_WIDTH) return point->spacing[node->index];
+    if (node->kind == NODE_ORDER) return point->order;
     return node->kind == NODE_TIME ? point->time : node->number;
 }
 
 static void update_uniform_steps(struct program *program, const struct formula_points *points) {
-    bool same = program->is_ready && program->time == points->time;
+    bool same = program->is_ready && program->time == points->time && program->order == points->order;
     for (int axis = 0; axis < 3; axis++) same = same && program->spacing[axis] == points->spacing[axis];
     if (same) return;
     program->is_ready = true;
     program->time = points->time;
+    program->order = points->order;
     memcpy(program->spacing, points->spacing, sizeof program->spacing);
     for (int s = 0; s < program->uniform_count; s++) {
         program->numbers[s] = number_of(program, &program->steps[s], points);

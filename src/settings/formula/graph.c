@@ -71,6 +71,7 @@ int graph_number(struct graph *graph, double number) {
 int graph_input(struct graph *graph, enum node_kind kind, int index, unsigned signs) {
     static const unsigned USES[] = {[NODE_TIME] = FORMULA_USES_TIME,
                                     [NODE_WIDTH] = FORMULA_USES_WIDTH,
+                                    [NODE_ORDER] = FORMULA_USES_WIDTH,
                                     [NODE_POSITION] = FORMULA_USES_SPACE,
                                     [NODE_STATE] = FORMULA_USES_STATE};
     return add(graph, (struct node){kind, index, {-1, -1, -1}, .uses = USES[kind], .signs = signs});

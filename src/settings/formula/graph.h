@@ -11,6 +11,7 @@ enum node_kind {
     NODE_NUMBER,
     NODE_TIME,
     NODE_WIDTH,
+    NODE_ORDER,
     NODE_POSITION,
     NODE_STATE,
     NODE_DERIVATIVE,

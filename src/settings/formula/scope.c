@@ -121,6 +121,11 @@ const struct formula *formula_of_state(struct formula_scope *scope, int variable
                                         .uses = FORMULA_USES_STATE});
 }
 
+const struct formula *formula_of_order(struct formula_scope *scope) {
+    return keep(scope, (struct formula){graph_input(&scope->graph, NODE_ORDER, 0, FORMULA_POSITIVE),
+                                        .uses = FORMULA_USES_WIDTH});
+}
+
 const struct formula *formula_compile(struct formula_scope *scope, const char *text, enum formula_owner owner,
                                       struct formula_error *error) {
     if (strlen(text) > FORMULA_MAX_LENGTH) {

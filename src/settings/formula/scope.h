@@ -50,6 +50,9 @@ const struct formula *formula_compile(struct formula_scope *scope, const char *t
 /* One variable of the state, which can have those signs. */
 const struct formula *formula_of_state(struct formula_scope *scope, int variable, unsigned signs);
 
+/* The order of the block that a point lies in. */
+const struct formula *formula_of_order(struct formula_scope *scope);
+
 /* Whether the text itself holds the name, other than as a function's. */
 bool formula_mentions(const char *text, const char *name);
 

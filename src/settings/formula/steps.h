@@ -28,6 +28,7 @@ struct program {
     double *memory;
     bool is_ready;           /* the uniform steps hold their values, */
     double time, spacing[3]; /* and for these */
+    int order;
 };
 
 #endif

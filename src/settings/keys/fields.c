@@ -41,15 +41,18 @@ static void declare_parameters(const struct settings *settings) {
     }
 }
 
-/* One whose formula names what the equations lack is left out. */
-static void offer(struct settings_store *store, const char *name, const char *text) {
-    const struct formula *formula =
-        formula_compile(store->scope, text, FORMULA_BUILT_IN, &(struct formula_error){""});
+static void offer_compiled(struct settings_store *store, const char *name, const struct formula *formula) {
     for (int i = 0; i < store->built_in_count; i++)
         if (strcmp(store->built_in[i].name, name) == 0) return;
     if (!formula || store->built_in_count == STORE_MAX_BUILT_IN) return;
     declare(store->scope, name, FORMULA_BUILT_IN, formula);
     store->built_in[store->built_in_count++] = (struct settings_formula){name, name, formula};
+}
+
+/* One whose formula names what the equations lack is left out. */
+static void offer(struct settings_store *store, const char *name, const char *text) {
+    offer_compiled(store, name,
+                   formula_compile(store->scope, text, FORMULA_BUILT_IN, &(struct formula_error){""}));
 }
 
 /* Of those with one name, the first that the equations allow counts. In 2D the vorticity has a sign. */
@@ -79,6 +82,7 @@ void declare_fields(struct settings *settings) {
     char *schlieren = text_format("sqrt(ddx(%s)^2 + ddy(%s)^2 + ddz(%s)^2)", first, first, first);
     offer(settings->store, "schlieren", schlieren);
     free(schlieren);
+    offer_compiled(settings->store, "order", formula_of_order(settings->store->scope));
 }
 
 static bool add_field(struct reader *reader, struct settings_formula field) {
@@ -143,6 +147,18 @@ bool reader_fields(struct reader *reader, struct settings_fields *fields) {
         if (field < 0) return false;
         fields_include(fields, field);
     }
+    reader_note_fields(reader, fields);
+    return true;
+}
+
+bool reader_add_order(struct reader *reader, struct settings_fields *fields) {
+    const struct settings *settings = reader->settings;
+    bool is_hidden = find_definition(settings->store, "order");
+    for (int v = 0; v < settings->traits.variable_count; v++)
+        is_hidden |= strcmp(settings->fields[v].name, "order") == 0;
+    const int field = is_hidden ? 0 : find_field(reader, "order");
+    if (field < 0) return false;
+    fields_include(fields, field);
     reader_note_fields(reader, fields);
     return true;
 }

@@ -1,4 +1,4 @@
-/* The formulas of the state that are no fields: sources, integrals and the indicator of refinement. */
+/* The formulas of the state that are no fields: sources, integrals, and the choices of level and order. */
 #include "src/settings/keys/reader.h"
 
 bool read_source(struct reader *reader) {
@@ -35,4 +35,17 @@ bool read_integral(struct reader *reader) {
 bool read_indicator(struct reader *reader) {
     return reader_is(reader, "none") ||
            reader_formula(reader, NAMES_DERIVATIVES, &reader->settings->refine.indicator);
+}
+
+/* Other methods ignore it, so that one run file serves for comparing them. */
+bool read_order(struct reader *reader) {
+    struct settings_formula *order = &reader->settings->order;
+    double value = 2;
+    if (reader->entry->automatic) return true;
+    if (!reader_formula(reader, NAMES_STATE, order) ||
+        (formula_is_constant(order->formula) && !reader_constant(reader, reader->entry->plain, &value)))
+        return false;
+    if (value == 0) order->formula = NULL;
+    return value == 0 || value == 2 || value == 4 ||
+           reader_refuse(reader, "it cannot be %g; give 2, 4, or 0 for the automatic choice", value);
 }

@@ -60,10 +60,11 @@ bool read_output_interval(struct reader *reader) {
 
 bool read_output_fields(struct reader *reader) {
     struct settings_fields *fields = &reader->settings->output.fields;
-    return reader_fields(reader, fields) &&
-           (fields->count > 0 ||
-            reader_refuse(reader,
-                          "a snapshot needs a variable; for no snapshots set output.interval = none"));
+    if (!reader_fields(reader, fields)) return false;
+    if (reader->entry->automatic && reader->settings->traits.adapts_order)
+        return reader_add_order(reader, fields);
+    return fields->count > 0 ||
+           reader_refuse(reader, "a snapshot needs a variable; for no snapshots set output.interval = none");
 }
 
 bool read_precision(struct reader *reader) {

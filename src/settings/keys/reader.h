@@ -94,6 +94,9 @@ void declare_fields(struct settings *settings);
 bool read_derived(struct reader *reader);
 bool read_fields(struct reader *reader);
 bool reader_fields(struct reader *reader, struct settings_fields *fields);
+
+/* To a list that has all the primitives, unless the run file has taken the name. */
+bool reader_add_order(struct reader *reader, struct settings_fields *fields);
 void reader_note_fields(struct reader *reader, const struct settings_fields *fields);
 void fields_include(struct settings_fields *fields, int field);
 
@@ -101,6 +104,7 @@ void fields_include(struct settings_fields *fields, int field);
 bool read_source(struct reader *reader);
 bool read_integral(struct reader *reader);
 bool read_indicator(struct reader *reader);
+bool read_order(struct reader *reader);
 
 /* extracts.c */
 bool read_extract(struct reader *reader);

@@ -82,7 +82,10 @@ static const struct key keys[] = {
                 "as a last resort, and `summary.json` counts every use."},
 
     {"scheme.method", "muscl", read_name_choice, AT(physics.method), KEY_EARLY,
-     .meaning = "The finite-volume scheme."},
+     .meaning = "The finite-volume scheme. `hp` chooses between `muscl` and `fv4` block by block."},
+    {"scheme.order", "auto", read_order, .automatic = "by the smoothness of the flow",
+     .meaning = "A formula of the state that overrides the choice of `hp` where it is 2 or 4, and leaves it where it is 0. "
+                "Within a block, 2 prevails."},
     {"scheme.riemann", "auto", read_name_choice, AT(physics.riemann), KEY_EARLY,
      .automatic = "the system's default, such as `hllc`", .meaning = "The Riemann solver."},
     {"scheme.limiter", "auto", read_name_choice, AT(physics.limiter), KEY_EARLY,
@@ -94,9 +97,9 @@ static const struct key keys[] = {
     {"scheme.entropy_fix", "true", read_boolean, AT(physics.entropy_fix), KEY_EARLY,
      .meaning = "Prevent expansion shocks in transonic rarefactions with `roe` and `linear`."},
     {"scheme.integrator", "rk4", read_name_choice, AT(physics.integrator), KEY_EARLY,
-     .meaning = "The Runge-Kutta integrator of `fv4`: the classical one, or the three-stage SSP one."},
+     .meaning = "The Runge-Kutta integrator of `fv4` and `hp`: the classical one, or the three-stage SSP one."},
     {"scheme.divergence", "auto", read_name_choice, AT(physics.divergence), KEY_EARLY | KEY_NEEDS_FIELD,
-     .automatic = "`transport`; `cleaning` for `fv4`",
+     .automatic = "`transport`; `cleaning` for `fv4` and `hp`",
      .meaning = "How the field is kept free of divergence: by constrained transport, or by hyperbolic cleaning."},
 
     {"refine.max_level", "0", read_integer, AT(refine.max_level), KEY_IN_FORMULAS, .high = GRID_MAX_LEVEL,
@@ -131,7 +134,7 @@ static const struct key keys[] = {
      .meaning = "A formula for each primitive variable of the equations, such as `density`, `velocity_x` and `pressure`."},
     VECTOR_POTENTIAL("x"), VECTOR_POTENTIAL("y"), VECTOR_POTENTIAL("z"),
     {"initial.samples", "auto", read_samples, AT(samples), .low = 1, .high = SETTINGS_MAX_SAMPLES,
-     .automatic = "1; 3 for `fv4`",
+     .automatic = "1; 3 for `fv4` and `hp`",
      .meaning = "Gauss points per axis for the cell averages of the conserved variables."},
 
     {"inflow.VARIABLE", "auto", read_inflow, .automatic = "the `[initial]` formula",
@@ -164,7 +167,7 @@ static const struct key keys[] = {
      .meaning = "Where the files go, relative to the working folder. It is created as needed."},
     {"output.interval", "auto", read_output_interval, AT(output.interval), KEY_ABOVE_LOW | KEY_NONE,
      .automatic = "first and last only", .meaning = "Simulated time between snapshots, or `none` for no snapshots."},
-    {"output.fields", "auto", read_output_fields, .automatic = "all",
+    {"output.fields", "auto", read_output_fields, .automatic = "all; with `hp`, also `order`",
      .meaning = "The fields that a snapshot holds. `all` stands for the primitive variables, and derived fields may follow it."},
     {"output.precision", "double", read_precision, .choices = precisions,
      .meaning = "The precision of snapshots."},

@@ -135,7 +135,7 @@ void formula_sources_box_rates(void *self, const struct source_box *cells) {
     memset(cells->rates, 0, span.points.count * (size_t)traits->variable_count * sizeof *cells->rates);
     for (size_t first = 0; first < span.points.count; first += BATCH) {
         const struct batch batch = batch_at(sources, &span, cells->states, first,
-                                            traits->stages > 3 ? GENTLE_FOR_RK4 : GENTLE_FOR_RK3);
+                                            sources->scheme->stages > 3 ? GENTLE_FOR_RK4 : GENTLE_FOR_RK3);
         double harsh[BATCH] = {0};
         if (cells->dt > 0) judge(&batch, harsh);
         for (int n = 0; n < sources->count; n++) {

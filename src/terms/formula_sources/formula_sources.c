@@ -75,11 +75,12 @@ static void destroy(void *self) {
     free(sources);
 }
 
-bool formula_sources_term(struct problem *problem, struct term *term) {
+bool formula_sources_term(struct problem *problem, const struct scheme *scheme, struct term *term) {
     const struct settings *settings = problem->settings;
     if (!settings->sources.rates) return false;
     struct formula_sources *sources = memory_zeroed(1, sizeof *sources);
     sources->problem = problem;
+    sources->scheme = scheme;
     sources->cells = cell_points_create(problem, settings->sources.rates, true);
     for (; sources->count < settings->sources.count; sources->count++)
         sources->variable[sources->count] = settings->sources.variable[sources->count];
@@ -95,8 +96,8 @@ bool formula_sources_term(struct problem *problem, struct term *term) {
                           .advance = advance,
                           .after_scheme = finish_step,
                           .destroy = destroy};
-    if (settings->traits.stages == 1) return true;
-    sources->averages = source_averages_create(problem);
+    if (scheme->stages == 1) return true;
+    sources->averages = source_averages_create(problem, scheme);
     term->before_scheme = formula_sources_survey_stage;
     term->after_scheme = formula_sources_finish_stage;
     term->notes_size = formula_sources_notes_size(sources);

@@ -14,8 +14,10 @@ struct source_span formula_sources_span(struct formula_sources *sources, int lev
             memory_resize(sources->dense, sources->capacity,
                           (size_t)sources->problem->settings->traits.variable_count * sizeof(double));
     }
-    return (struct source_span){level, box, time, dt,
-                                cell_points_over(sources->cells, level, time + 0.5 * dt, box)};
+    struct source_span span = {level, box, time, dt,
+                               cell_points_over(sources->cells, level, time + 0.5 * dt, box)};
+    span.points.order = sources->scheme->order;
+    return span;
 }
 
 void formula_sources_complete(struct formula_sources *sources, size_t count, batch_rows conserved,

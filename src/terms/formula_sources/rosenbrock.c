@@ -52,6 +52,7 @@ static struct formula_points gather(const struct stiff_cells *attempt) {
     batch_rows *rows = attempt->sources->rows;
     const struct formula_rows position = attempt->span->points.position;
     struct formula_points points = {.position = {rows[PLACES][0], BATCH_STRIDE},
+                                    .order = attempt->span->points.order,
                                     .times = {rows[PLACES][3], 0}};
     memcpy(points.spacing, attempt->span->points.spacing, sizeof points.spacing);
     FOR_EACH_GOOD_CELL (cell, attempt) {

@@ -12,7 +12,7 @@
 
 size_t formula_sources_notes_size(const struct formula_sources *sources) {
     const struct settings *settings = sources->problem->settings;
-    return grid_block_cells(&settings->grid) * (size_t)(settings->traits.stages * sources->count + 1);
+    return grid_block_cells(&settings->grid) * (size_t)(sources->scheme->stages * sources->count + 1);
 }
 
 static double *note_of(const struct formula_sources *sources, const struct block_step *step, int stage,
@@ -29,7 +29,7 @@ void formula_sources_survey_stage(void *self, const struct block_step *step) {
 /* Returns how many. */
 static size_t list_stiff_cells(struct formula_sources *sources, const struct block_step *step) {
     const struct settings *settings = sources->problem->settings;
-    double *was_stiff = note_of(sources, step, settings->traits.stages, 0);
+    double *was_stiff = note_of(sources, step, sources->scheme->stages, 0);
     size_t count = 0;
     for (size_t i = 0, cells = grid_block_cells(&settings->grid); i < cells; i++) {
         was_stiff[i] = (step->stage > 0 && was_stiff[i] != 0) || sources->averages->irregular[i] ||
@@ -90,7 +90,7 @@ static void copy_start(const struct sum *sum, size_t i, double *states) {
  * halves. */
 static void split_stiff_cells(struct formula_sources *sources, const struct block_step *step, size_t count) {
     const struct settings *settings = sources->problem->settings;
-    const struct runge_kutta *tableau = runge_kutta_of(settings->traits.stages);
+    const struct runge_kutta *tableau = runge_kutta_of(sources->scheme->stages);
     const struct sum sum = {sources, step, tableau->weight[step->stage], grid_block_cells(&settings->grid)};
     const double reach = step->stage + 1 < tableau->stages ? tableau->node[step->stage + 1] : 1;
     struct source_span span = formula_sources_span(

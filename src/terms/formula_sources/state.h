@@ -15,6 +15,7 @@ typedef double batch_rows[PHYSICS_MAX_VARIABLES][BATCH_STRIDE];
 
 struct formula_sources {
     struct problem *problem;
+    const struct scheme *scheme;
     struct cell_points *cells;
     struct stiff *stiff;
     bool is_quiet; /* a failure only leaves its cell as it was */

@@ -128,7 +128,7 @@ static void finish_isothermal_step(void *self, const struct block_step *step) {
 static void show_to_scheme(struct gravity *gravity, const struct block_step *step, struct physics_tile tile) {
     const struct settings *settings = gravity->problem->settings;
     const struct box block = box_of_block(&settings->grid, step->place.position),
-                     whole = box_grow(block, settings->grid.dimensions, settings->traits.ghosts);
+                     whole = box_grow(block, settings->grid.dimensions, gravity->scheme->ghosts);
     const struct view view = problem_view(tile, block);
     const struct acceleration acceleration =
         gravity_field_over(gravity->field, step->place.level, step->place.time + 0.25 * step->dt, whole);
@@ -141,10 +141,10 @@ static void show_to_scheme(struct gravity *gravity, const struct block_step *ste
 
 static void survey(void *self, const struct block_step *step) {
     struct gravity *gravity = self;
-    const struct physics_tile tile = physics_gravity_tile(gravity->problem->physics);
+    const struct physics_tile tile = physics_gravity_tile(gravity->scheme->physics);
     if (tile.origin) show_to_scheme(gravity, step, tile);
-    const struct physics_traits *traits = &gravity->problem->settings->traits;
-    if (traits->pressure || traits->stages > 1) gravity_survey(gravity, step);
+    if (gravity->problem->settings->traits.pressure || gravity->scheme->stages > 1)
+        gravity_survey(gravity, step);
 }
 
 /* Gas that starts at rest must not fall across a cell in one step. */
@@ -201,14 +201,14 @@ static void allocate(struct gravity *gravity) {
     for (size_t n = 0; n < count; n++) *arrays[n] = gravity->memory + n * room;
 }
 
-bool gravity_term(struct problem *problem, struct term *term) {
+bool gravity_term(struct problem *problem, const struct scheme *scheme, struct term *term) {
     const struct settings *settings = problem->settings;
     const unsigned whole = FIELD_OF_FORMULAS | FIELD_OF_POTENTIAL;
     struct gravity_field *field = gravity_field_create(problem, whole);
     if (!field) return false;
     struct gravity *gravity = memory_zeroed(1, sizeof *gravity);
     *gravity =
-        (struct gravity){problem, field, .cells = lattice_of_block(&settings->grid, settings->traits.order)};
+        (struct gravity){problem, scheme, field, .cells = lattice_of_block(&settings->grid, scheme->order)};
     const bool steady = gravity_field_is_steady(field);
     if (problem->equilibrium && !steady)
         gravity->frozen = gravity_field_create(problem, whole | FIELD_FROZEN);
@@ -220,7 +220,7 @@ bool gravity_term(struct problem *problem, struct term *term) {
                           .foresee = steady ? NULL : foresee,
                           .advance = advance,
                           .before_scheme = survey,
-                          .after_scheme = settings->traits.stages > 1 ? gravity_add_stage_rates
+                          .after_scheme = scheme->stages > 1          ? gravity_add_stage_rates
                                           : settings->traits.pressure ? finish_step
                                                                       : finish_isothermal_step,
                           .destroy = destroy};

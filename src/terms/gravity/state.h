@@ -12,6 +12,7 @@
 
 struct gravity {
     struct problem *problem;
+    const struct scheme *scheme;
     struct gravity_field *field;
     struct gravity_field *frozen; /* what the equilibrium is at rest in, if that is not `field`; or NULL */
     struct potential *potential;  /* borrowed; NULL unless it is constant in time */

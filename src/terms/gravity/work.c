@@ -41,8 +41,8 @@ static void survey_row(const struct settings *settings, const struct view *tile,
 void gravity_survey(struct gravity *gravity, const struct block_step *step) {
     const struct settings *settings = gravity->problem->settings;
     const struct box block = box_of_block(&settings->grid, step->place.position);
-    const struct view tile = problem_tile(gravity->problem->physics, block);
-    const bool staged = settings->traits.stages > 1;
+    const struct view tile = problem_tile(gravity->scheme->physics, block);
+    const bool staged = gravity->scheme->stages > 1;
     double spacing[3], width = 0;
     grid_spacing(&settings->grid, step->place.level, spacing);
     for (int axis = 0; axis < settings->grid.dimensions && axis < 3; axis++)
@@ -81,7 +81,7 @@ void gravity_multiply(const struct gravity *gravity, const double *averages,
 }
 
 static void copy_mass_fluxes(const struct gravity *gravity, int axis) {
-    const struct physics_tile tile = physics_mass_fluxes(gravity->problem->physics);
+    const struct physics_tile tile = physics_mass_fluxes(gravity->scheme->physics);
     struct box faces = box_of_shape(&gravity->problem->settings->grid);
     faces.high[axis]++;
     const struct view from = {tile.origin + axis * tile.variable, {0}, tile.row, tile.plane, 0},

@@ -25,7 +25,7 @@ struct medium {
 static const double *evaluate_within(struct medium *medium, struct place place, const double *state) {
     const struct view states =
         view_dense((double *)state, box_of_block(&medium->problem->settings->grid, place.position));
-    return field_set_evaluate(medium->within, place, &states);
+    return field_set_evaluate(medium->within, place, medium->problem->schemes[0].order, &states);
 }
 
 /* Beyond an inflow or a diode there is vacuum, so that radiation falls on the surface as it was given. */
@@ -62,7 +62,8 @@ static void before_transport(void *self, const struct block_step *step) {
     const struct view *all = &medium->coefficients, dense = view_dense(medium->dense, block);
     medium->coefficients = view_dense(all->data, wide);
     if (!medium->is_current) {
-        memcpy(all->data, field_set_evaluate(medium->around, middle_of(step), &tile),
+        memcpy(all->data,
+               field_set_evaluate(medium->around, middle_of(step), medium->problem->schemes[0].order, &tile),
                PHYSICS_MEDIUM_COEFFICIENTS * box_cells(wide) * sizeof(double));
         view_copy(&dense, all, block, PHYSICS_MEDIUM_COEFFICIENTS);
     }
@@ -158,7 +159,8 @@ static struct field_set *create_set(struct problem *problem, unsigned flags) {
                             flags | FIELD_SET_FINITE | FIELD_SET_NOT_NEGATIVE, &problem->failure);
 }
 
-bool medium_term(struct problem *problem, struct term *term) {
+bool medium_term(struct problem *problem, const struct scheme *scheme, struct term *term) {
+    (void)scheme;
     const struct settings *settings = problem->settings;
     if (!settings->traits.has_radiation || !settings->physics.has_coefficients) return false;
     const size_t cells = grid_block_cells(&settings->grid),

@@ -48,9 +48,9 @@ void substeps_destroy(struct substeps *substeps) { free(substeps); }
 /* A share of the step is the whole step with that share of the coefficients and of the transport. */
 static void try_with(struct substeps *all, const struct block_step *step, int trial) {
     const size_t count = all->count;
-    struct formula_points points = {count, step->place.time + 0.5 * step->dt,
-                                    .position = {all->positions, count},
-                                    .state = {all->primitives[trial], count}};
+    struct formula_points points = {
+        count, step->place.time + 0.5 * step->dt, .order = all->problem->schemes[0].order,
+        .position = {all->positions, count}, .state = {all->primitives[trial], count}};
     grid_spacing(&all->problem->settings->grid, step->place.level, points.spacing);
     formula_group_evaluate_rows(all->formulas, &points, all->coefficients, count);
     double *result = all->results[trial];

@@ -1,0 +1,11 @@
+/* Which blocks `hp` advances at fourth order: those whose flow is resolved and not uniform, unless the run
+ * file says otherwise. Nothing here is collective. */
+#ifndef FVAMR_SIMULATION_SMOOTHNESS_H
+#define FVAMR_SIMULATION_SMOOTHNESS_H
+
+#include "src/simulation/amr_callbacks.h"
+
+/* For the coupling of fourth order: fills in the callbacks that choose it. */
+void smoothness_attach(struct coupling *coupling);
+
+#endif
