@@ -261,15 +261,15 @@ void physics_indicate(struct physics *physics, const struct physics_criterion *c
 void physics_indicate_field(struct physics *physics, const struct physics_criterion *criterion,
                             double threshold, const double *range, double *indicator);
 
-/* The largest undivided differences of the primitives, over the scales that `gradient` gives them. */
+/* The largest undivided differences of a primitive, over the scale that `gradient` gives it. */
 struct physics_roughness {
     double first, fourth;
 };
 
-/* Over the cells of the tile from `low` up to `high`, which it overwrites. The second result is that of the
- * passive scalars, and the first that of the rest. `range` is by primitive, as in a criterion. */
+/* Over the cells of the tile from `low` up to `high`, which it overwrites. The result is by primitive, and so
+ * is `range`, as in a criterion. A variable that holds only the scheme's errors has none. */
 void physics_measure_roughness(struct physics *physics, const double *range, const int low[3],
-                               const int high[3], struct physics_roughness found[2]);
+                               const int high[3], struct physics_roughness *found);
 
 /* The exact solution of the Riemann problem along x between two primitive states. */
 struct physics_riemann;

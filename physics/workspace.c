@@ -156,6 +156,6 @@ void physics_indicate_field(struct physics *physics, const struct physics_criter
 }
 
 void physics_measure_roughness(struct physics *physics, const double *range, const int low[3],
-                               const int high[3], struct physics_roughness found[2]) {
+                               const int high[3], struct physics_roughness *found) {
     physics->catalog->measure_roughness(physics, range, low, high, found);
 }

@@ -71,7 +71,7 @@ struct catalog {
     void (*reductions)(const struct equations *equations, struct strip conserved, ptrdiff_t count,
                        struct physics_reductions *reductions);
     void (*measure_roughness)(const struct physics *physics, const double *range, const int low[3],
-                              const int high[3], struct physics_roughness found[2]);
+                              const int high[3], struct physics_roughness *found);
     const struct arithmetic *arithmetic;
 };
 

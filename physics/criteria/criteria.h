@@ -12,8 +12,7 @@ extern const struct criterion lohner_criterion PER_KERNEL_SET(lohner_criterion);
 
 /* As physics_measure_roughness. */
 void roughness_measure(const struct physics *physics, const double *range, const int low[3],
-                       const int high[3], struct physics_roughness found[2])
-    PER_KERNEL_SET(roughness_measure);
+                       const int high[3], struct physics_roughness *found) PER_KERNEL_SET(roughness_measure);
 
 /* A vector of cells in a row of the block. */
 struct block_vector {

@@ -2,7 +2,6 @@
  * fourth is three times the first at a jump, and falls against it with the cube of the cells in a wave. */
 #include "physics/core/tile.h"
 #include "physics/criteria/criteria.h"
-#include "physics/passive_scalars/passive_scalars.h"
 
 enum { REACH = 2 };
 
@@ -47,8 +46,8 @@ INLINE void measure_vector(const struct centres *centres, struct variable variab
     *most_fourth = vec_max(weight * fourth, *most_fourth);
 }
 
-static void measure_variable(const struct physics *physics, const struct centres *centres,
-                             struct variable variable, struct physics_roughness *found) {
+static struct physics_roughness measure_variable(const struct physics *physics, const struct centres *centres,
+                                                 struct variable variable) {
     const int length = centres->high[0] - centres->low[0];
     vec first = vec_of(0), fourth = vec_of(0);
     for (int k = centres->low[2]; k < centres->high[2]; k++)
@@ -59,8 +58,7 @@ static void measure_variable(const struct physics *physics, const struct centres
                 measure_vector(centres, variable, row + (i + LANES < length ? i : length - LANES), LANES,
                                &first, &fourth);
         }
-    found->first = vec_largest(first, found->first);
-    found->fourth = vec_largest(fourth, found->fourth);
+    return (struct physics_roughness){vec_largest(first, 0), vec_largest(fourth, 0)};
 }
 
 static struct centres find_centres(const struct physics *physics, const int low[3], const int high[3]) {
@@ -89,19 +87,18 @@ static void prepare_tile(const struct physics *physics, const int low[3], const 
 }
 
 void roughness_measure(const struct physics *physics, const double *range, const int low[3],
-                       const int high[3], struct physics_roughness found[2]) {
+                       const int high[3], struct physics_roughness *found) {
     const struct equations *equations = &physics->equations;
     const struct centres centres = find_centres(physics, low, high);
     prepare_tile(physics, low, high);
-    found[0] = found[1] = (struct physics_roughness){0};
     for (int v = 0; v < equations->count; v++) {
-        if (v > 0 && (v == equations->entropy || v == equations->cleaning))
-            continue; /* they hold only errors */
+        found[v] = (struct physics_roughness){0};
+        if (v > 0 && (v == equations->entropy || v == equations->cleaning)) continue;
         const double *values = strip_variable(physics->tile, v);
         struct variable variable = {values, values, range[v], SHARE_OF_VALUE};
         if (equations->jump_scale[v] == SCALE_BY_VALUE) variable = (struct variable){values, values, 0, 1};
         if (equations->jump_scale[v] == SCALE_BY_SOUND_SPEED)
             variable = (struct variable){values, strip_variable(physics->tile, equations->count), 0, 1};
-        measure_variable(physics, &centres, variable, &found[v >= passive_first(equations)]);
+        found[v] = measure_variable(physics, &centres, variable);
     }
 }

@@ -7,6 +7,10 @@
  * captured shock has 1 to 3. Between the two, a block keeps its order. */
 static const double ROUGH = 0.65, SMOOTH = 0.1;
 
+/* The pressure is also judged alone, or a weak shock could hide in a steep wave of density. But in such a
+ * wave it holds little but errors, so its first differences count as at least this share of the largest. */
+static const double LEAST_SHARE = 0.2;
+
 /* Relative differences below this are round-off. */
 static const double UNIFORM = 1e-12;
 
@@ -66,6 +70,14 @@ static int order_asked(const struct coupling *coupling, struct place place, bool
     return asked;
 }
 
+static struct roughness largest_of(const struct physics_roughness *found, int first, int end) {
+    struct roughness largest = {0};
+    for (int v = first; v < end; v++)
+        largest =
+            (struct roughness){fmax(largest.first, found[v].first), fmax(largest.fourth, found[v].fourth)};
+    return largest;
+}
+
 /* Passive scalars have a say only in uniform gas, so that a sharp dye does not cost the flow its order.
  * Sources may be about to stir gas that starts uniform. */
 static bool is_smooth(void *context, struct place place, bool is_high, bool has_ghosts,
@@ -76,15 +88,21 @@ static bool is_smooth(void *context, struct place place, bool is_high, bool has_
     const struct box box =
         cells_to_judge(coupling->problem->settings, place, has_ghosts ? coupling->scheme->ghosts : 0);
     double range[PHYSICS_MAX_VARIABLES];
-    struct physics_roughness found[2];
+    struct physics_roughness found[PHYSICS_MAX_VARIABLES];
     share_ranges(coupling, range);
     physics_measure_roughness(coupling->scheme->physics, range, box.low, box.high, found);
-    *roughness =
-        (struct roughness){fmax(found[0].first, found[1].first), fmax(found[0].fourth, found[1].fourth)};
+    const int count = coupling->problem->settings->traits.variable_count,
+              scalars = problem_first_scalar(coupling->problem);
+    *roughness = largest_of(found, 0, count);
     if (asked == 4) return true;
-    const struct physics_roughness judged = found[!(found[0].first > UNIFORM)];
-    if (!(judged.first > UNIFORM)) return place.time == 0 && coupling->sources;
-    return judged.fourth < (is_high ? ROUGH : SMOOTH) * judged.first;
+    if (!(roughness->first > UNIFORM)) return place.time == 0 && coupling->sources;
+
+    const struct roughness flow = largest_of(found, 0, scalars),
+                           judged = flow.first > UNIFORM ? flow : *roughness;
+    const struct physics_roughness *pressure = &found[coupling->problem->settings->traits.pressure];
+    const double limit = is_high ? ROUGH : SMOOTH;
+    return judged.fourth < limit * judged.first &&
+           pressure->fourth < limit * fmax(pressure->first, LEAST_SHARE * judged.first);
 }
 
 void smoothness_attach(struct coupling *coupling) {

@@ -4,6 +4,7 @@ target_link_libraries(amr_fixture PUBLIC fvamr_amr PkgConfig::CMOCKA)
 
 fvamr_test(tree LIBRARIES amr_fixture RANKS 1 3)
 fvamr_test(halo LIBRARIES amr_fixture RANKS 1 2 5)
+fvamr_test(load_balance LIBRARIES amr_fixture RANKS 2 5)
 fvamr_test(pool LIBRARIES amr_fixture)
 fvamr_test(prolong LIBRARIES amr_fixture)
 fvamr_test(exact_sum LIBRARIES amr_fixture RANKS 3)

@@ -135,8 +135,7 @@ static void check_tile(const struct truth *truth, struct halo *halo, int64_t loc
 
 static bool is_chosen(const void *context, int64_t block) {
     const struct truth *truth = context;
-    int family = (int)(block >> truth->mesh->tree.grid.dimensions);
-    return fixture_noise(truth->level, (int[3]){family}, 0, 2) < 1.3;
+    return fixture_noise(truth->level, (int[3]){(int)block}, 0, 2) < 1.2;
 }
 
 static void check_level(const struct truth *truth, struct halo_choice choice, uint64_t seed) {
@@ -178,7 +177,7 @@ static void check_mesh(uint64_t *seed, const struct grid *grid, int max_level, b
     for (int level = 0; level < tree_levels(&mesh.tree); level++) {
         struct truth truth = {&mesh, &callbacks, level, 0.5 * random_below(seed, 3)};
         check_level(&truth, (struct halo_choice){.ghosts = ghosts}, *seed);
-        if (level > 0) check_level(&truth, (struct halo_choice){is_chosen, &truth, .ghosts = 1}, *seed);
+        check_level(&truth, (struct halo_choice){is_chosen, &truth, .ghosts = level % 2 ? 1 : ghosts}, *seed);
     }
     fixture_free_callbacks(&family);
     fixture_free_callbacks(&callbacks);

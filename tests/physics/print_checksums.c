@@ -58,7 +58,7 @@ static void print_scheme(struct physics_options options) {
 
 static void print_system(struct physics_options options, void *context) {
     (void)context;
-    for (int m = 0; (options.method = physics_choice("scheme.method", m)); m++)
+    for (int m = 0; (options.method = system_scheme(m)); m++)
         for (int s = 0; (options.riemann = physics_choice("scheme.riemann", s)); s++) print_scheme(options);
 }
 

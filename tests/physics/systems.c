@@ -169,3 +169,10 @@ double system_tube_error(struct physics_options options, int cells, const double
     testbed_destroy(&exact);
     return error;
 }
+
+const char *system_scheme(int index) {
+    const char *name;
+    for (int m = 0; (name = physics_choice("scheme.method", m)); m++)
+        if (strcmp(name, "hp") != 0 && index-- == 0) break;
+    return name;
+}

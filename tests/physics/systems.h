@@ -38,4 +38,7 @@ double system_distance(const struct testbed *a, const struct testbed *b);
 double system_tube_error(struct physics_options options, int cells, const double *left, const double *right,
                          double end);
 
+/* The index-th method that is a scheme of its own, as `hp` is not, or NULL past the last. */
+const char *system_scheme(int index);
+
 #endif

@@ -49,7 +49,7 @@ static bool is_valid_or_curable(struct physics_options options) {
 static void check_combinations(struct physics_options options, void *seed) {
     const char *equations = options.equations;
     const int most = system_most_dimensions(equations);
-    for (int m = 0; (options.method = physics_choice("scheme.method", m)); m++) {
+    for (int m = 0; (options.method = system_scheme(m)); m++) {
         int valid = 0;
         for (int s = 0; (options.riemann = physics_choice("scheme.riemann", s)); s++)
             for (int l = 0; (options.limiter = physics_choice("scheme.limiter", l)); l++)

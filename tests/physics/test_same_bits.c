@@ -96,7 +96,7 @@ static void check_one_step(struct physics_options options, int dimensions) {
 
 static void check_system(struct physics_options options, void *context) {
     (void)context;
-    for (int m = 0; (options.method = physics_choice("scheme.method", m)); m++)
+    for (int m = 0; (options.method = system_scheme(m)); m++)
         for (int s = 0; (options.riemann = physics_choice("scheme.riemann", s)); s++)
             for (int dimensions = 1; dimensions <= 3; dimensions++)
                 if (system_accepts(options, dimensions)) check_one_step(options, dimensions);

@@ -1,6 +1,7 @@
 /* Every combination of system, method, Riemann solver and limiter, from the run file to the stepper: a valid
  * one conserves on a mesh that adapts, and any other is refused with choices that work. A launch for each
  * would take many minutes, so tests/end_to_end/numerics/test_toolbox.py only samples them. */
+#include "amr/mesh/orders.h"
 #include "io/support/text.h"
 #include "physics/limiters/limiters.h"
 #include "src/simulation/simulation.h"
@@ -57,8 +58,8 @@ static bool suits(const struct combination *combination, int key) {
         !is_among(combination->choice[SYSTEM], "mhd relativistic radiation radiation_hydro");
     const bool has_stages = !is_among(combination->choice[SYSTEM], "radiation radiation_hydro");
     if (key == METHOD) {
-        assert_true(accepted ==
-                    ((has_waves || !is_among(method, "wave")) && (has_stages || !is_among(method, "fv4"))));
+        assert_true(accepted == ((has_waves || !is_among(method, "wave")) &&
+                                 (has_stages || !is_among(method, "fv4 hp"))));
         return accepted;
     }
     if (key == LIMITER && !has_waves && is_among(name, "lax_wendroff beam_warming")) {
@@ -116,7 +117,8 @@ static void add_system(struct text *text, const struct combination *combination)
     }
 }
 
-/* A refined patch slides along x, so that blocks are made and removed within a few steps. */
+/* A refined patch slides along x, so that blocks are made and removed within a few steps. For `hp`, the two
+ * orders meet within the bump. */
 static struct settings *try_combination(const struct combination *combination, struct failure *failure) {
     static const char *const MESHES[] = {"32", "32 16\nupper = 1 0.5", "32 8 8\nupper = 1 0.25 0.25"};
     const char *const *choice = combination->choice;
@@ -124,7 +126,7 @@ static struct settings *try_combination(const struct combination *combination, s
     text_add(&text,
              "[define]\nbump = %g * (abs(x - 0.4) + abs(y - 0.2) / 2 + abs(z - 0.1) / 2 < 0.23)\n"
              "[mesh]\nblock = 8\ncells = %s\n[boundary]\nall = periodic\n"
-             "[scheme]\nmethod = %s\nriemann = %s\nlimiter = %s\n"
+             "[scheme]\nmethod = %s\nriemann = %s\nlimiter = %s\norder = x < 0.5 && y < 0.25 ? 4 : 2\n"
              "[refine]\nmax_level = 1\nvariables = none\n"
              "at_least = abs(x - (t > 0 ? 0.625 : 0.375)) < 0.05 && y < 0.2\n[time]\nend = 1\n",
              rings(combination) ? 0.2 : 1, MESHES[combination->dimensions - 1], choice[METHOD],
@@ -171,6 +173,8 @@ static void check_conserves(const struct combination *combination) {
         simulation_update_totals(&simulation);
     }
     require(!is_refined_at(&simulation, 2) && is_refined_at(&simulation, 4), combination, "the last mesh");
+    require(!settings->traits.adapts_order || orders_total_high(&simulation.mesh) > 0, combination,
+            "the orders");
     for (int v = 0; v < simulation.mesh.variables; v++)
         require(fabs(last->total[v] - first.total[v]) < 1e-14 || !has_conserved_total(&settings->traits, v),
                 combination, "a total has changed");
@@ -192,7 +196,8 @@ static void check_refused(const struct combination *combination, int key) {
         require(is_among(other.choice[key], offered) == suits(&other, key), &other, failure.message);
 }
 
-/* Returns how many were valid, among the choices for this key and the later ones. */
+/* Returns how many were valid, among the choices for this key and the later ones. The limiters of `hp` are
+ * those of `muscl`, so it runs with one. */
 static int check_all(struct combination combination, int key) {
     if (key == KEY_COUNT) {
         int wrong = 0;
@@ -200,7 +205,7 @@ static int check_all(struct combination combination, int key) {
             if (!suits(&combination, judged)) wrong = judged;
         if (wrong)
             check_refused(&combination, wrong);
-        else
+        else if (!is_among(combination.choice[METHOD], "hp") || is_among(combination.choice[LIMITER], "mc"))
             check_conserves(&combination);
         return !wrong;
     }
