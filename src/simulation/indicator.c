@@ -10,7 +10,8 @@
 struct indicator {
     struct problem *problem;
     struct field_set *derived, *formula; /* either may be NULL */
-    double *by_derived, *asked; /* for each cell: the criterion on the first, and the plugin's; or NULL */
+    double *by_derived,
+        *asked; /* for each cell: the criterion on one of the first, and the plugin's; or NULL */
 };
 
 struct indicator *indicator_create(struct problem *problem) {
@@ -73,24 +74,41 @@ static void indicate_primitives(struct problem *problem, const struct roughness 
         values[i] = relieve(values[i], by_fourth);
 }
 
-/* A derived field has other scales than the primitives, so it takes only the ratio of their differences. */
+/* A field with one ghost cell has no fourth differences. In a wave, their ratio to the first ones is the cube
+ * of that of the second, and at a jump that is 1. */
+static double roughness_of_field(const struct view *field, struct box block, int dimensions) {
+    double first = 0, second = 0;
+    for (int axis = 0; axis < dimensions; axis++) FOR_EACH_CELL(block, i, j, k) {
+            const double *value = view_at(field, i, j, k), below = value[-view_next(field, axis)] - *value,
+                         above = value[view_next(field, axis)] - *value;
+            first = fmax(first, fmax(fabs(below), fabs(above)));
+            second = fmax(second, fabs(below + above));
+        }
+    return second < first ? second / first * (second / first) * (second / first) : 1;
+}
+
+/* A derived field has other scales than the primitives, and may jump where they do not. So it takes only a
+ * ratio of differences: theirs or its own, whichever is rougher. */
 static void indicate_derived(const struct indicator *indicator, struct box block, const double *derived,
-                             const struct roughness *resolved) {
+                             const struct roughness *resolved, double *values) {
     struct problem *problem = indicator->problem;
     const struct settings *settings = problem->settings;
     const struct box wide = box_grow(block, settings->grid.dimensions, 1);
     const struct view tile = problem_tile(problem->physics, block);
-    double *values = memset(indicator->by_derived, 0, box_cells(block) * sizeof *values);
-    for (int i = 0; i < settings->refine.derived.count; i++) {
-        const int field = settings->refine.derived.variable[i];
-        const struct view from = view_dense((double *)derived + (size_t)i * box_cells(wide), wide);
+    for (int n = 0; n < settings->refine.derived.count; n++) {
+        const int field = settings->refine.derived.variable[n];
+        const struct view from = view_dense((double *)derived + (size_t)n * box_cells(wide), wide);
+        double *own = resolved ? memset(indicator->by_derived, 0, box_cells(block) * sizeof *own) : values;
         view_copy(&tile, &from, wide, 1);
         physics_indicate_field(problem->physics, &problem->criterion, settings->refine.threshold[field],
                                indicator_needs_range(settings, field) ? &problem->derived_range[field] : NULL,
-                               values);
+                               own);
+        if (!resolved) continue;
+        const double share = fmax(resolved->fourth / resolved->first,
+                                  roughness_of_field(&from, block, settings->grid.dimensions));
+        for (size_t i = 0; i < box_cells(block); i++)
+            values[i] = fmax(values[i], relieve(own[i], share * own[i]));
     }
-    for (size_t i = 0; resolved && i < box_cells(block); i++)
-        values[i] = relieve(values[i], values[i] * (resolved->fourth / resolved->first));
 }
 
 /* The criterion overwrites the tile, so it comes last. */
@@ -111,8 +129,7 @@ void indicator_fill(struct indicator *indicator, struct place place, const struc
         roughness && roughness->fourth < roughness->first && is_gradient(settings) ? roughness : NULL;
     problem->criterion.anticipate = place.time == 0;
     indicate_primitives(problem, resolved, values);
-    if (derived) indicate_derived(indicator, block, derived, resolved);
-    raise_to(indicator->by_derived, box_cells(block), values);
+    if (derived) indicate_derived(indicator, block, derived, resolved, values);
     raise_to(by_formula, box_cells(block), values);
     raise_to(indicator->asked, box_cells(block), values);
 }

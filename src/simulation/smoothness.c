@@ -1,7 +1,11 @@
 #include "src/simulation/smoothness.h"
 
+#include "amr/support/memory.h"
 #include "src/problem/formulas/cell_points.h"
 #include "src/problem/formulas/field_set.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 /* Fourth differences over first ones. A sine wave has these with 7 and with 13 cells to its length, and a
  * captured shock has 1 to 3. Between the two, a block keeps its order. */
@@ -14,11 +18,15 @@ static const double LEAST_SHARE = 0.2;
 /* Relative differences below this are round-off. */
 static const double UNIFORM = 1e-12;
 
+/* Sources matter to uniform gas if they would change it by this share in the whole run. They are tried for a
+ * share of the time so far. */
+static const double NOTABLE_CHANGE = 0.01, TRIAL = 1e-4;
+
 /* A look at a block's own cells costs about half of its step at second order. */
 enum { STEPS_PER_LOOK = 16 };
 
 /* What a stage of `fv4` costs in steps of `muscl`, by dimension. */
-static const double STAGE_COST[3] = {1.25, 2.25, 3};
+static const double STAGE_COST[3] = {1.5, 2.25, 3.5};
 
 /* Ghost cells past an edge of the domain need not continue smooth flow smoothly. They count only where a
  * shock may come from them: at inflow, and at walls that are plain mirrors. */
@@ -78,8 +86,27 @@ static struct roughness largest_of(const struct physics_roughness *found, int fi
     return largest;
 }
 
-/* Passive scalars have a say only in uniform gas, so that a sharp dye does not cost the flow its order.
- * Sources may be about to stir gas that starts uniform. */
+/* For a uniform block, whose primitives are in the tile. At the start any sources may be about to stir it. */
+static bool is_driven(const struct coupling *coupling, struct place place) {
+    if (!coupling->sources || place.time == 0) return coupling->sources;
+    const struct settings *settings = coupling->problem->settings;
+    const struct box block = box_of_block(&settings->grid, place.position);
+    const size_t cells = box_cells(block), size = cells * (size_t)settings->traits.variable_count;
+    double *before = memory_doubles(2 * size);
+    const struct view tile = problem_tile(coupling->scheme->physics, block),
+                      after = view_dense(before + size, block);
+    view_copy(&after, &tile, block, settings->traits.variable_count);
+    physics_from_interpolated(coupling->problem->physics, after.data, cells, cells);
+    memcpy(before, after.data, size * sizeof *before);
+    const double dt = TRIAL * place.time, least = fmax(UNIFORM, NOTABLE_CHANGE * dt / settings->time.end);
+    sources_apply(coupling->sources, place.level, place.time, dt, &after, block);
+    bool changes = false;
+    for (size_t i = 0; i < size; i++) changes |= fabs(after.data[i] - before[i]) > least * fabs(before[i]);
+    free(before);
+    return changes;
+}
+
+/* Passive scalars have a say only in uniform gas, so that a sharp dye does not cost the flow its order. */
 static bool is_smooth(void *context, struct place place, bool is_high, bool has_ghosts,
                       struct roughness *roughness) {
     const struct coupling *coupling = context;
@@ -95,7 +122,7 @@ static bool is_smooth(void *context, struct place place, bool is_high, bool has_
               scalars = problem_first_scalar(coupling->problem);
     *roughness = largest_of(found, 0, count);
     if (asked == 4) return true;
-    if (!(roughness->first > UNIFORM)) return place.time == 0 && coupling->sources;
+    if (!(roughness->first > UNIFORM)) return is_driven(coupling, place);
 
     const struct roughness flow = largest_of(found, 0, scalars),
                            judged = flow.first > UNIFORM ? flow : *roughness;

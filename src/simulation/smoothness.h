@@ -1,5 +1,5 @@
-/* Which blocks `hp` advances at fourth order: those whose flow is resolved and not uniform, unless the run
- * file says otherwise. Nothing here is collective. */
+/* Which blocks `hp` advances at fourth order: those whose flow is resolved, and varies in space or through
+ * sources, unless the run file says otherwise. Nothing here is collective. */
 #ifndef FVAMR_SIMULATION_SMOOTHNESS_H
 #define FVAMR_SIMULATION_SMOOTHNESS_H
 

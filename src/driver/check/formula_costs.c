@@ -113,6 +113,9 @@ static struct usage usage_of(const struct settings *settings, struct settings_fo
         return (struct usage){"in the scheme", 0};
     if (text_starts_with(key, "inflow.") || text_starts_with(key, "boundary."))
         return (struct usage){"each step, at boundaries", stages * ghosts_per_cell(settings, *key == 'i')};
+    if (text_starts_with(key, "scheme.order"))
+        return settings->traits.adapts_order ? (struct usage){"each step", 1}
+                                             : (struct usage){"only by hp", 0};
     if (text_starts_with(key, "integrals.") || text_starts_with(key, "refine.indicator") ||
         (text_starts_with(key, "refine.") && changes))
         return (struct usage){"each step", 1};

@@ -80,6 +80,16 @@ def test_converge_measures_first_order(tool, tmp_path):
     assert float(read_rows(tmp_path / "out/wave_converge")[-1]["order"]) == pytest.approx(1, abs=0.03)
 
 
+def test_converge_within_a_window_leaves_a_jump_out(tool, tmp_path):
+    tool("converge", "wave.ini", "scheme.method=hp", "mesh.block=8", "time.end=0.05", "--cells=128,256,512",
+         "initial.density=2+sin(2*pi*x)+(abs(x-0.7)<0.1)", "--within", "x=0.2:0.4", "--no-plot")
+    assert float(read_rows(tmp_path / "out/wave_converge")[1]["order"]) == pytest.approx(4, abs=0.1)
+
+
+def test_compare_passes_over_the_order_of_hp(tool):
+    assert "l1 pressure" in tool("compare", "wave.ini", "scheme.method=hp,muscl", "--no-plot")
+
+
 def test_bench_alternates_and_divides(tool, tmp_path):
     other = write_script(tmp_path / "other", 'echo >> calls; echo noise\n'
                          'echo "{\\"cell_updates_per_second\\": $(wc -l < calls)e6}"')

@@ -69,6 +69,15 @@ def test_sources_that_stir_uniform_gas_keep_fourth_order(fvamr):
     assert orders([fvamr(text, HP, f"mesh.cells={n}", *NO_FILES).error("u") for n in (128, 256)]) > 3.8
 
 
+def test_uniform_gas_takes_fourth_order_only_if_sources_change_it_notably(fvamr):
+    def run(rate, cells=32):
+        return fvamr(entropy_wave(1, 0), f"mesh.cells={cells}", f"sources.energy=-{rate} * pressure^2", HP,
+                     f"initial.pressure=1 / (1 + 0.4 * {rate} * t)", "time.end=1", *NO_FILES)
+
+    assert orders([run(10, cells).error("pressure") for cells in (32, 64)]) > 3.8
+    assert share_at_fourth_order(run(1e-3)) < 0.02
+
+
 def test_the_vortex_beside_a_blast_is_as_accurate_as_with_fv4(fvamr):
     def vortex(method):
         run = fvamr("vortex_and_blast.ini", f"scheme.method={method}", "refine.max_level=1", "time.end=0.5",
@@ -147,6 +156,16 @@ def test_resolved_flow_is_not_refined_for_its_gradient(fvamr, variable):
     assert len(spared.summary["blocks_per_level"]) == 1 and spared.error() < run("muscl").error() / 20
     assert len(run("hp", "refine.threshold=1e-4", "time.end=0").summary["blocks_per_level"]) == 2
     assert len(run("hp", "refine.indicator=2 * (r < 1)", "time.end=0").summary["blocks_per_level"]) == 2
+
+
+@pytest.mark.parametrize("arguments", [
+    ("derived.marker=1 + (density > 1.1)", "refine.variables=marker"),
+    ("initial.velocity_y=0.005 * (abs(x - 0.5) < 0.2)", "refine.variables=vorticity"),
+    ("initial.pressure=1 + 0.001 * (abs(x - 0.5) < 0.2)", "refine.variables=pressure", "refine.threshold=5e-4")],
+    ids=["marker", "shear", "pressure"])
+def test_a_jump_within_a_smooth_wave_is_refined(fvamr, arguments):
+    run = fvamr(entropy_wave(1), "mesh.cells=64", "refine.max_level=2", "time.end=0", HP, *arguments, *NO_FILES)
+    assert len(run.summary["blocks_per_level"]) == 3
 
 
 def test_a_wave_is_refined_when_it_breaks(fvamr):

@@ -111,7 +111,8 @@ def main(options: argparse.Namespace) -> None:
         if results:
             entries.append(Entry(variant.label, results, results.snapshot()))
             known = entries[0].snapshot.fields
-            fields = [choose("field", field, known) for field in options.fields or known]
+            wanted = options.fields or [field for field in known if field != "order"] or known
+            fields = [choose("field", field, known) for field in wanted]
             # A bad place is better found now than after the last run.
             entries[0].snapshot.edges(0, **drawing.line_along(entries[0].snapshot, dict(options.at), "x"))
     if not entries:

@@ -3,7 +3,7 @@
   converge runs/vortex.ini
   converge runs/vortex.ini --cells 32,64,128 scheme.method=godunov,muscl time.end=2
 
-Without an exact solution, the error of each rung is its difference from the next.
+Without an exact solution, or with --within, the error of each rung is its difference from the next.
 """
 
 import argparse
@@ -14,7 +14,7 @@ from .._errors import Error, RunError, choose
 from .._launch import check
 from .._results import Results
 from . import drawing
-from .console import names, positive, print_table
+from .console import names, parse_place, positive, print_table
 from .measures import difference, exact_error, show
 from .study import Study, Variant, describe_study, parse_variants
 
@@ -30,12 +30,21 @@ class Rung:
     cell_updates: int
 
 
+def parse_window(text: str) -> tuple[str, tuple[float, float]]:
+    axis, place = parse_place(text)
+    if not isinstance(place, tuple):
+        raise argparse.ArgumentTypeError(f"'{text}' is not like x=0.2:0.4")
+    return axis, place
+
+
 def describe(parser: argparse.ArgumentParser) -> None:
     describe_study(parser)
     parser.add_argument("--cells", type=lambda text: sorted({positive(item) for item in names(text)}),
                         metavar="A,B", help="root cells in x; the other axes keep their proportion "
                         "(default: a quarter of the run file's, half, the same and twice as many)")
     parser.add_argument("-f", "--field", help="the variable to measure (default: the first)")
+    parser.add_argument("--within", type=parse_window, action="append", default=[], metavar="AXIS=LOW:HIGH",
+                        help="measure only there; once per axis")
 
 
 def choose_ladder(root: list[int], wanted: "list[int] | None", has_exact: bool) -> list[list[int]]:
@@ -62,7 +71,7 @@ def climb(study: Study, variant: Variant, options: argparse.Namespace) -> list[R
     except RunError as error:
         study.failures[variant.label] = error
         return []
-    has_exact = settings["exact.solution"] != "none"
+    has_exact = settings["exact.solution"] != "none" and not options.within
     fields = names(settings["output.fields"])
     field = choose("field", options.field or fields[0], fields)
     runs: list["Results | None"] = []
@@ -84,7 +93,7 @@ def climb(study: Study, variant: Variant, options: argparse.Namespace) -> list[R
         if has_exact:
             measured = exact_error(results, field, options.norm)
         elif finer:
-            measured = difference(results.snapshot(), finer.snapshot(), field, options.norm)
+            measured = difference(results.snapshot(), finer.snapshot(), field, options.norm, options.within)
         if rungs and rungs[-1].error > 0 and measured > 0:
             order = math.log(rungs[-1].error / measured) / math.log(cells[0] / rungs[-1].cells)
         rungs.append(Rung(variant.label, field, cells[0], measured, order, results.summary["step_seconds"],

@@ -1,12 +1,15 @@
 """How far a run is from the exact solution, or from another run."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from .._errors import choose
+from .._errors import Error, choose
 from .._results import Results
-from .._snapshot import Reals, Snapshot
+from .._snapshot import AXES, Reals, Snapshot
+
+Window = Sequence[tuple[str, tuple[float, float]]]
 
 
 def exact_error(results: Results, field: str, norm: str) -> float:
@@ -21,14 +24,26 @@ def _average_onto(values: Reals, cells: list[int]) -> Reals:
     return mean
 
 
-def difference(first: Snapshot, second: Snapshot, field: str, norm: str) -> float:
+def _within(values: Reals, snapshot: Snapshot, window: Window) -> Reals:
+    """The cells of a grid over the snapshot's domain whose centres lie in the window."""
+    for name, (low, high) in window:
+        axis = AXES.index(choose("axis", name, AXES[:values.ndim]))
+        edges = np.linspace(snapshot.lower[axis], snapshot.upper[axis], values.shape[axis] + 1)
+        centres = (edges[:-1] + edges[1:]) / 2
+        values = values.compress((low <= centres) & (centres <= high), axis)
+        if not values.size:
+            raise Error(f"no cell has its centre between {name} = {low:g} and {high:g}")
+    return values
+
+
+def difference(first: Snapshot, second: Snapshot, field: str, norm: str, window: Window = ()) -> float:
     """The norm of the difference on the coarser root grid, or NaN unless that divides the other."""
     cells = [min(pair) for pair in zip(first.cells, second.cells)]
     if (first.lower, first.upper) != (second.lower, second.upper) or field not in second.fields or any(
             max(pair) % min(pair) for pair in zip(first.cells, second.cells)):
         return math.nan
     one, other = (_average_onto(snapshot.uniform(field, 0), cells) for snapshot in (first, second))
-    gap = np.abs(one - other)
+    gap = _within(np.abs(one - other), first, window)
     return float({"l1": gap.mean(), "l2": np.sqrt((gap**2).mean()), "max": gap.max()}[norm])
 
 
