@@ -7,6 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Fourth differences over first ones, in a sine wave of 9 cells. Fourth order is kept in somewhat rougher
+ * flow, but that gains much from refining. */
+static const double RESOLVED = 0.32;
+
 struct indicator {
     struct problem *problem;
     struct field_set *derived, *formula; /* either may be NULL */
@@ -126,7 +130,8 @@ void indicator_fill(struct indicator *indicator, struct place place, const struc
     if (indicator->asked) plugin_hooks_indicate(problem, place, indicator->asked);
 
     const struct roughness *resolved =
-        roughness && roughness->fourth < roughness->first && is_gradient(settings) ? roughness : NULL;
+        roughness && roughness->fourth < RESOLVED * roughness->first && is_gradient(settings) ? roughness
+                                                                                              : NULL;
     problem->criterion.anticipate = place.time == 0;
     indicate_primitives(problem, resolved, values);
     if (derived) indicate_derived(indicator, block, derived, resolved, values);
