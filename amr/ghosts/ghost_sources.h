@@ -5,7 +5,7 @@
 #ifndef FVAMR_AMR_GHOSTS_GHOST_SOURCES_H
 #define FVAMR_AMR_GHOSTS_GHOST_SOURCES_H
 
-#include "amr/mesh/tree_cache.h"
+#include "amr/mesh/tree/tree_cache.h"
 #include "amr/mesh/view.h"
 
 /* Part of one block. */

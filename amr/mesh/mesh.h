@@ -9,7 +9,7 @@
 #define FVAMR_AMR_MESH_MESH_H
 
 #include "amr/mesh/faces.h"
-#include "amr/mesh/tree.h"
+#include "amr/mesh/tree/tree.h"
 #include "amr/support/pool.h"
 #include "amr/support/ranks.h"
 

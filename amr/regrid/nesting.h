@@ -3,7 +3,7 @@
 #ifndef FVAMR_AMR_REGRID_NESTING_H
 #define FVAMR_AMR_REGRID_NESTING_H
 
-#include "amr/mesh/tree.h"
+#include "amr/mesh/tree/tree.h"
 
 struct nesting_levels {
     int base;      /* it and the coarser levels stay */

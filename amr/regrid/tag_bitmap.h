@@ -3,7 +3,7 @@
 #ifndef FVAMR_AMR_REGRID_TAG_BITMAP_H
 #define FVAMR_AMR_REGRID_TAG_BITMAP_H
 
-#include "amr/mesh/tree.h"
+#include "amr/mesh/tree/tree.h"
 
 /* Owns `words`. */
 struct tag_bitmap {

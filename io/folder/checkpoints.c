@@ -1,7 +1,7 @@
 /* The sequence of checkpoints in a folder: adding one, keeping a few, and finding the newest whole one. */
 #include "io/folder/state.h"
 
-#include "amr/mesh/morton.h"
+#include "amr/mesh/tree/morton.h"
 #include "amr/support/memory.h"
 #include "io/folder/journal.h"
 #include "io/support/file.h"

@@ -10,9 +10,9 @@
 #include "src/problem/level_bounds.h"
 #include "src/problem/magnetic/initial_field.h"
 #include "src/simulation/block_step.h"
-#include "src/simulation/indicator.h"
+#include "src/simulation/criteria/indicator.h"
+#include "src/simulation/criteria/smoothness.h"
 #include "src/simulation/radiation_step.h"
-#include "src/simulation/smoothness.h"
 
 #include <stdlib.h>
 #include <string.h>

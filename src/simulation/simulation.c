@@ -11,7 +11,7 @@
 #include "src/problem/scalars/mixtures.h"
 #include "src/problem/scalars/scalar_bounds.h"
 #include "src/simulation/block_step.h"
-#include "src/simulation/indicator.h"
+#include "src/simulation/criteria/indicator.h"
 #include "src/simulation/memory_limit.h"
 #include "src/simulation/mesh_fields.h"
 

@@ -1,4 +1,4 @@
-"""Where the two orders of `hp` meet, with every other feature: totals, bits, symmetry, restarts and output."""
+"""Where the two orders of `hp` meet, with other features: totals, bits, symmetry, restarts and output."""
 import numpy as np
 import pytest
 
@@ -15,9 +15,10 @@ def blast(dimensions, **more):
                  "lower": "-0.5 " * dimensions, "upper": "0.5 " * dimensions},
         "boundary": {"all": "periodic"}, "physics": {}, "scheme": {"method": "hp"},
         "refine": {"max_level": 2 if dimensions < 3 else 1},
-        "initial": {"density": "1 + 0.3 * (cos(2 * pi * x) * cos(2 * pi * y))", "pressure": "r < 0.1 ? 10 : 1"},
+        "initial": {"density": "1 + 0.3 * (cos(2 * pi * x) * cos(2 * pi * y))",
+                    "pressure": "r < 0.1 ? 10 : 1"},
         "time": {"end": 0.05}}
-    return run_file(**{name: {**sections.get(name, {}), **more.get(name, {})} for name in {**sections, **more}})
+    return run_file(**{name: sections.get(name, {}) | more.get(name, {}) for name in sections | more})
 
 
 DYE = {"physics": {"scalars": "dye rest"}, "initial": {"dye": "r < 0.2", "rest": "r >= 0.2"}}
@@ -36,7 +37,8 @@ FEATURES = {
 
 
 @pytest.mark.parametrize("dimensions, feature", [
-    *((1, name) for name in ("gas", "sources", "troubled_cells")), *((2, name) for name in FEATURES if name != "sources"),
+    *((1, name) for name in ("gas", "sources", "troubled_cells")),
+    *((2, name) for name in FEATURES if name != "sources"),
     pytest.param(2, "sources", marks=pytest.mark.sanitize), (3, "gas")])
 def test_totals_hold_and_the_bits_do_not_depend_on_ranks_kernels_or_restarts(fvamr, dimensions, feature):
     pattern = PATTERN if dimensions < 3 else PATTERN_3D
@@ -58,14 +60,16 @@ def test_the_automatic_choice_does_not_depend_on_ranks_kernels_or_restarts(fvamr
     arguments = "shock_vortex.ini", "mesh.block=8", "refine.max_level=1", "output.interval=none"
     run, halves = fvamr(*arguments, "time.max_steps=74"), fvamr.in_two_halves(*arguments, steps=74)
     assert halves.summary["order_changes"] > 0
-    assert (halves.checksum, halves.summary["blocks_by_order"]) == (run.checksum, run.summary["blocks_by_order"])
+    assert halves.checksum == run.checksum
+    assert halves.summary["blocks_by_order"] == run.summary["blocks_by_order"]
 
 
 @pytest.mark.parametrize("order, method", [(2, "muscl"), (4, "fv4")])
 def test_one_order_everywhere_has_the_bits_of_that_scheme(fvamr, order, method):
-    text = blast(2, **FEATURES["sources"], refine={"variables": "none", "at_least": "abs(x - 20 * t) < 0.1 ? 2 : 0"})
-    runs = [fvamr(text, f"scheme.method={name}", f"scheme.order={order}", "initial.samples=3", "time.max_steps=4",
-                  *NO_FILES) for name in ("hp", method)]
+    text = blast(2, **FEATURES["sources"],
+                 refine={"variables": "none", "at_least": "abs(x - 20 * t) < 0.1 ? 2 : 0"})
+    runs = [fvamr(text, f"scheme.method={name}", f"scheme.order={order}", "initial.samples=3",
+                  "time.max_steps=4", *NO_FILES) for name in ("hp", method)]
     assert runs[0].summary["regrids"] > 0 and runs[0].checksum == runs[1].checksum
 
 
@@ -80,8 +84,8 @@ def test_symmetries_are_exact(fvamr, choice):
 
 
 def test_an_equilibrium_stays_at_rest(fvamr):
-    text = run_file(mesh={"cells": "32 32", "block": 8}, boundary={"all": "reflect"}, physics={"gravity_y": -1},
-                    equilibrium={"density": "exp(-y)", "pressure": "exp(-y)"}, time={"end": 0.1},
+    text = run_file(mesh={"cells": "32 32", "block": 8}, boundary={"all": "reflect"}, time={"end": 0.1},
+                    physics={"gravity_y": -1}, equilibrium={"density": "exp(-y)", "pressure": "exp(-y)"},
                     refine={"max_level": 1, "at_least": "x < y"}, scheme={"method": "hp"})
     leaves = fvamr(text, PATTERN).leaves()
     assert set(leaves["order"]) == {2, 4} and abs(leaves["velocity_y"]).max() < 1e-13
@@ -103,7 +107,8 @@ def test_other_methods_have_their_own_order_and_a_run_file_may_take_the_name(fva
         run = fvamr(blast(1), f"scheme.method={method}", "output.fields=order", "time.end=0")
         assert set(run.leaves()["order"]) == {order} and "blocks_by_order" not in run.summary
     assert "order" not in fvamr(blast(1, define={"order": 3}), "time.end=0").leaves().fields
-    assert set(fvamr(blast(1, derived={"order": 3}), "output.fields=order", "time.end=0").leaves()["order"]) == {3}
+    own = fvamr(blast(1, derived={"order": 3}), "output.fields=order", "time.end=0")
+    assert set(own.leaves()["order"]) == {3}
 
 
 def test_a_restart_may_change_the_method(fvamr):

@@ -17,8 +17,9 @@ def along_x(leaves, *names):
 
 def entropy_wave(dimensions, amplitude=0.2):
     axes = "xyz"[:dimensions]
+    phase = f"{' + '.join(axes)} - {dimensions} * t"
     return run_file(mesh={"block": 8}, boundary={"all": "periodic"}, exact={"solution": "initial"},
-                    initial={"density": f"1 + {amplitude} * sin(2 * pi * ({'+'.join(axes)} - {dimensions} * t))",
+                    initial={"density": f"1 + {amplitude} * sin(2 * pi * ({phase}))",
                              "pressure": 1, **{f"velocity_{axis}": 1 for axis in axes}},
                     time={"end": 0.1 / dimensions**2})
 
@@ -29,32 +30,28 @@ PATCH = ("refine.max_level=1", "refine.variables=none", "refine.at_least=x > 0.5
 @pytest.mark.parametrize("dimensions, cells, amplitude, mesh", [
     (1, 32, 0.2, ()), (1, 32, 1e-6, ()), (1, 32, 0.2, PATCH), (2, 32, 0.2, PATCH), (3, 16, 0.2, ())])
 def test_smooth_flow_converges_at_fourth_order(fvamr, dimensions, cells, amplitude, mesh):
-    runs = [fvamr(entropy_wave(dimensions, amplitude), f"mesh.cells={f'{n} ' * dimensions}", HP, *mesh, *NO_FILES)
+    text = entropy_wave(dimensions, amplitude)
+    runs = [fvamr(text, f"mesh.cells={f'{n} ' * dimensions}", HP, *mesh, *NO_FILES)
             for n in (cells, 2 * cells)]
     assert orders([run.error() for run in runs]) > 3.8
     assert all(share_at_fourth_order(run) == 1 for run in runs)
 
 
-def pulse_beside_a_jump(centre):
-    """A pulse and a sharp contact ride on uniform flow, through blocks that are uniform until they come."""
-    return run_file(mesh={"block": 8}, boundary={"x_lower": "inflow"}, time={"end": 0.3},
-                    initial={"density": f"1 + 0.5 * exp(-((x - {centre} - t) / 0.03)^2) + (x - t > 0.62)",
-                             "velocity_x": 1, "pressure": 0.01})
+# A pulse and a sharp contact ride on uniform flow, through blocks that are uniform until they come.
+PULSE_AND_JUMP = run_file(mesh={"block": 8}, boundary={"x_lower": "inflow"}, time={"end": 0.3},
+                          initial={"density": "1 + 0.5 * exp(-((x - 0.2 - t) / 0.03)^2) + (x - t > 0.62)",
+                                   "velocity_x": 1, "pressure": 0.01})
 
 
 @pytest.mark.parametrize("mesh", [(), ("refine.max_level=1", "refine.variables=none",
                                        "refine.at_least=abs(x - 0.375) < 0.06")], ids=["uniform", "patch"])
 def test_a_pulse_keeps_fourth_order_beside_a_jump(fvamr, mesh):
-    def density(method, cells):
-        leaves = fvamr(pulse_beside_a_jump(0.2), f"scheme.method={method}", f"mesh.cells={cells}", *mesh).leaves()
-        return leaves, leaves.centre[0] < 0.7
-
     def error(method, cells):
-        leaves, near = density(method, cells)
+        leaves = fvamr(PULSE_AND_JUMP, f"scheme.method={method}", f"mesh.cells={cells}", *mesh).leaves()
         nodes, weights = np.polynomial.legendre.leggauss(4)
         x = leaves.centre[0][:, None] + 0.5 * leaves.width[0][:, None] * nodes
         exact = 1 + 0.25 * np.exp(-((x - 0.5) / 0.03)**2) @ weights
-        return (abs(leaves["density"] - exact) * leaves.volume)[near].sum()
+        return (abs(leaves["density"] - exact) * leaves.volume)[leaves.centre[0] < 0.7].sum()
 
     errors = [error("hp", cells) for cells in (256, 512)]
     assert orders(errors) > 3.8
@@ -62,10 +59,10 @@ def test_a_pulse_keeps_fourth_order_beside_a_jump(fvamr, mesh):
 
 
 def test_sources_that_stir_uniform_gas_keep_fourth_order(fvamr):
+    source = "3 * cos(3 * t) * sin(2 * pi * x) + 2 * pi * sin(3 * t) * cos(2 * pi * x)"
     text = run_file(mesh={"block": 8}, boundary={"all": "periodic"}, exact={"solution": "initial"},
                     physics={"equations": "advection"}, time={"end": 0.2},
-                    initial={"u": "1 + sin(3 * t) * sin(2 * pi * x)"},
-                    sources={"u_total": "3 * cos(3 * t) * sin(2 * pi * x) + 2 * pi * sin(3 * t) * cos(2 * pi * x)"})
+                    initial={"u": "1 + sin(3 * t) * sin(2 * pi * x)"}, sources={"u_total": source})
     assert orders([fvamr(text, HP, f"mesh.cells={n}", *NO_FILES).error("u") for n in (128, 256)]) > 3.8
 
 
@@ -127,8 +124,8 @@ def test_uniform_gas_takes_second_order(fvamr):
 @pytest.mark.parametrize("cells", [100, 400])
 def test_sod_overshoots_no_more_than_with_muscl(fvamr, cells):
     def overshoots(method):
-        density, velocity = along_x(fvamr("sod.ini", f"scheme.method={method}", f"mesh.cells={cells}").leaves(),
-                                    "density", "velocity_x")
+        run = fvamr("sod.ini", f"scheme.method={method}", f"mesh.cells={cells}")
+        density, velocity = along_x(run.leaves(), "density", "velocity_x")
         return np.array([density.max() - 1, 0.125 - density.min(), velocity.max() - 0.92745262,
                          abs(np.diff(density)).sum() - 0.875])
 
@@ -148,8 +145,9 @@ def test_a_sharp_dye_leaves_smooth_gas_its_order_and_a_smooth_one_raises_that_of
 @pytest.mark.parametrize("variable", ["density", "sound_speed"])
 def test_resolved_flow_is_not_refined_for_its_gradient(fvamr, variable):
     def run(method, *more):
-        return fvamr("vortex.ini", f"scheme.method={method}", "mesh.block=8", "refine.max_level=1", "time.end=0.1",
-                     f"refine.variables={variable}", "refine.threshold=0.01", *more, *NO_FILES)
+        return fvamr("vortex.ini", f"scheme.method={method}", "mesh.block=8", "refine.max_level=1",
+                     "time.end=0.1", f"refine.variables={variable}", "refine.threshold=0.01", *more,
+                     *NO_FILES)
 
     assert len(run("muscl").summary["blocks_per_level"]) == 2
     spared = run("hp")
@@ -161,17 +159,17 @@ def test_resolved_flow_is_not_refined_for_its_gradient(fvamr, variable):
 @pytest.mark.parametrize("arguments", [
     ("derived.marker=1 + (density > 1.1)", "refine.variables=marker"),
     ("initial.velocity_y=0.005 * (abs(x - 0.5) < 0.2)", "refine.variables=vorticity"),
-    ("initial.pressure=1 + 0.001 * (abs(x - 0.5) < 0.2)", "refine.variables=pressure", "refine.threshold=5e-4")],
-    ids=["marker", "shear", "pressure"])
+    ("initial.pressure=1 + 0.001 * (abs(x - 0.5) < 0.2)", "refine.variables=pressure",
+     "refine.threshold=5e-4")], ids=["marker", "shear", "pressure"])
 def test_a_jump_within_a_smooth_wave_is_refined(fvamr, arguments):
-    run = fvamr(entropy_wave(1), "mesh.cells=64", "refine.max_level=2", "time.end=0", HP, *arguments, *NO_FILES)
+    run = fvamr(entropy_wave(1), "mesh.cells=64", "refine.max_level=2", "time.end=0", HP, *arguments)
     assert len(run.summary["blocks_per_level"]) == 3
 
 
 def test_a_wave_is_refined_when_it_breaks(fvamr):
-    text = run_file(mesh={"cells": 128, "block": 8}, boundary={"all": "periodic"}, physics={"equations": "burgers"},
-                    refine={"max_level": 3, "threshold": 0.01}, initial={"u": "sin(2 * pi * x)"},
-                    time={"end": 0.3}, output={"interval": 0.05})
+    text = run_file(mesh={"cells": 128, "block": 8}, boundary={"all": "periodic"}, time={"end": 0.3},
+                    physics={"equations": "burgers"}, refine={"max_level": 3, "threshold": 0.01},
+                    initial={"u": "sin(2 * pi * x)"}, output={"interval": 0.05})
     run = fvamr(text, HP)
     assert run.leaves(1).level.max() == 0
     last = run.leaves()

@@ -1,7 +1,7 @@
 /* Which blocks `hp` advances at fourth order: those whose flow is resolved, and varies in space or through
  * sources, unless the run file says otherwise. Nothing here is collective. */
-#ifndef FVAMR_SIMULATION_SMOOTHNESS_H
-#define FVAMR_SIMULATION_SMOOTHNESS_H
+#ifndef FVAMR_SIMULATION_CRITERIA_SMOOTHNESS_H
+#define FVAMR_SIMULATION_CRITERIA_SMOOTHNESS_H
 
 #include "src/simulation/amr_callbacks.h"
 

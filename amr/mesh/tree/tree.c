@@ -1,4 +1,4 @@
-#include "amr/mesh/tree.h"
+#include "amr/mesh/tree/tree.h"
 
 void tree_init(struct tree *tree, const struct grid *grid) {
     *tree = (struct tree){.grid = *grid};

@@ -1,4 +1,4 @@
-#include "src/simulation/smoothness.h"
+#include "src/simulation/criteria/smoothness.h"
 
 #include "amr/support/memory.h"
 #include "src/problem/formulas/cell_points.h"
@@ -22,7 +22,7 @@ static const double UNIFORM = 1e-12;
  * share of the time so far. */
 static const double NOTABLE_CHANGE = 0.01, TRIAL = 1e-4;
 
-/* A look at a block's own cells costs about half of its step at second order. */
+/* Looks must be rare, for a rough or uniform block to cost little more than under `muscl`. */
 enum { STEPS_PER_LOOK = 16 };
 
 /* What a stage of `fv4` costs in steps of `muscl`, by dimension. */

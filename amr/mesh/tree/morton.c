@@ -1,4 +1,4 @@
-#include "amr/mesh/morton.h"
+#include "amr/mesh/tree/morton.h"
 
 /* Spreading the bits of a number apart moves ever smaller groups of them; MASKS[d - 2][s] is where the
  * bits lie in d dimensions when the groups have 2^s of them. */

@@ -1,4 +1,4 @@
-#include "amr/mesh/tree_cache.h"
+#include "amr/mesh/tree/tree_cache.h"
 
 #include "amr/support/memory.h"
 

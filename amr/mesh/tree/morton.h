@@ -2,8 +2,8 @@
  *
  * A key interleaves the bits of a block's position on its level, x lowest. So a parent's key is its
  * child's shifted right by the dimension, and siblings are consecutive. */
-#ifndef FVAMR_AMR_MESH_MORTON_H
-#define FVAMR_AMR_MESH_MORTON_H
+#ifndef FVAMR_AMR_MESH_TREE_MORTON_H
+#define FVAMR_AMR_MESH_TREE_MORTON_H
 
 #include <stdint.h>
 

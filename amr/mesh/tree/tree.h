@@ -4,11 +4,11 @@
  * A block is named by its level and its index in that level's key order. Covered parents are kept. The
  * tree is properly nested (2:1 balanced): a refined block has all its neighbours, corners included, on its
  * own level. */
-#ifndef FVAMR_AMR_MESH_TREE_H
-#define FVAMR_AMR_MESH_TREE_H
+#ifndef FVAMR_AMR_MESH_TREE_TREE_H
+#define FVAMR_AMR_MESH_TREE_TREE_H
 
 #include "amr/mesh/grid.h"
-#include "amr/mesh/morton.h"
+#include "amr/mesh/tree/morton.h"
 #include "amr/support/key_set.h"
 
 struct tree {

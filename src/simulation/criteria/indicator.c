@@ -1,4 +1,4 @@
-#include "src/simulation/indicator.h"
+#include "src/simulation/criteria/indicator.h"
 
 #include "amr/support/memory.h"
 #include "src/problem/formulas/field_set.h"

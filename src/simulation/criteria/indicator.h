@@ -1,7 +1,7 @@
 /* What calls for refinement in each cell: the largest of the criterion, on primitives and on derived fields,
  * of refine.indicator, and of the plugin's. Nothing here is collective. */
-#ifndef FVAMR_SIMULATION_INDICATOR_H
-#define FVAMR_SIMULATION_INDICATOR_H
+#ifndef FVAMR_SIMULATION_CRITERIA_INDICATOR_H
+#define FVAMR_SIMULATION_CRITERIA_INDICATOR_H
 
 #include "src/problem/problem.h"
 

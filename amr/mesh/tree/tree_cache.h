@@ -1,9 +1,9 @@
 /* tree_find with a memory. Blocks that follow each other on the curve ask about the same neighbours, and a
  * search of the whole level for each would be most of the cost of a plan. Nothing here is collective. */
-#ifndef FVAMR_AMR_MESH_TREE_CACHE_H
-#define FVAMR_AMR_MESH_TREE_CACHE_H
+#ifndef FVAMR_AMR_MESH_TREE_TREE_CACHE_H
+#define FVAMR_AMR_MESH_TREE_TREE_CACHE_H
 
-#include "amr/mesh/tree.h"
+#include "amr/mesh/tree/tree.h"
 
 /* Root blocks or families share a slot if they lie a multiple of this, or two levels, apart. */
 enum { TREE_CACHE_PERIOD = 8 };
