@@ -34,7 +34,11 @@ struct halo *stepper_halo(struct stepper *stepper, int level) {
     return stepper->halos[level];
 }
 
-static bool has_flags(const void *flags, int64_t block) { return ((const uint8_t *)flags)[block]; }
+static bool has_flags(const void *context, int64_t first, int64_t end) {
+    const uint8_t *flags = context;
+    while (first < end && !flags[first]) first++;
+    return first < end;
+}
 
 struct halo *stepper_high_halo(struct stepper *stepper, int level) {
     const struct amr_callbacks *high = stepper->given->high_order;
@@ -71,6 +75,20 @@ struct instant stepper_now(const struct stepper *stepper, int level) {
     return (struct instant){.time = clock->end,
                             .slot = stepper->mesh->levels[level].current,
                             .coarse = {clock->to, .dt = level > 0 ? stepper->clocks[level - 1].dt : 0}};
+}
+
+struct instant stepper_at_stage(const struct stepper *stepper, int level, int stage, double node) {
+    const struct clock *clock = &stepper->clocks[level];
+    struct instant instant = stepper_now(stepper, level);
+    if (stage > 0) instant.slot = !instant.slot;
+    instant.coarse.stage = stage;
+    instant.coarse.from = clock->from;
+    instant.coarse.length = clock->to - clock->from;
+    if (node < 1) {
+        instant.time = clock->start + node * clock->dt;
+        instant.coarse.fraction = clock->from + node * (clock->to - clock->from);
+    }
+    return instant;
 }
 
 double stepper_add_time(struct stepper *stepper, enum phase phase, double since) {

@@ -54,6 +54,9 @@ void stepper_forget_level(struct stepper *stepper, int level);
 /* A level's present state, once its step is over. */
 struct instant stepper_now(const struct stepper *stepper, int level);
 
+/* A stage of the step on a level's clock, which lies at the fraction `node` of it. */
+struct instant stepper_at_stage(const struct stepper *stepper, int level, int stage, double node);
+
 /* How many steps a level normally takes in one of the coarser level's. */
 static inline int stepper_substeps(const struct stepper *stepper) {
     return stepper->options.subcycle && !stepper->callbacks->fast ? 2 : 1;

@@ -34,9 +34,7 @@ static struct reader reader_from(const struct planner *planner, int64_t first) {
 }
 
 static bool any_is_chosen(const struct planner *planner, int64_t first, int64_t end) {
-    for (int64_t block = first; block < end; block++)
-        if (!planner->choice.has || planner->choice.has(planner->choice.context, block)) return true;
-    return false;
+    return !planner->choice.has || planner->choice.has(planner->choice.context, first, end);
 }
 
 /* If all of a level is read, a block that we read reads as far into ours, and need not be traced. */

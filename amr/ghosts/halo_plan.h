@@ -12,8 +12,9 @@ enum distance { DISTANCE_OWN, DISTANCE_NODE, DISTANCE_NETWORK, DISTANCE_COUNT };
 
 /* Which of a level's blocks are to be filled, and how. */
 struct halo_choice {
-    /* NULL for all. It is asked about other ranks' blocks too, and must answer alike on every rank. */
-    bool (*has)(const void *context, int64_t block);
+    /* Whether any of some siblings is, from `first` up to `end`; NULL for all. It is asked about other ranks'
+     * blocks too, and must answer alike on every rank. */
+    bool (*has)(const void *context, int64_t first, int64_t end);
     const void *context;
     int ghosts;
     bool faces;  /* those of a face field travel too: from the level itself or, if `is_new`, from the coarser

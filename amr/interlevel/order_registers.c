@@ -122,8 +122,9 @@ bool order_registers_correct(const struct order_registers *registers, const stru
         any = true;
         const double gain = (face % 2 ? -1 : 1) / spacing[face / 2], *high = shared->parcel->data,
                      *own = shared->own;
-        for (int v = 0; v < mesh->variables; v++) FOR_EACH_CELL(shared->parcel->box, i, j, k)
-        view_at(&sum, i, j, k)[v * sum.variable] += gain * (*high++ - *own++);
+        for (int v = 0; v < mesh->variables; v++) FOR_EACH_CELL(shared->parcel->box, i, j, k) {
+                view_at(&sum, i, j, k)[v * sum.variable] += gain * (*high++ - *own++);
+            }
     }
     if (!any) {
         memcpy(corrected, state, size * sizeof *state);

@@ -22,16 +22,21 @@ struct change {
     bool is_high; /* the order of the new blocks that are to be filled */
 };
 
-static bool is_new(const void *context, int64_t block) {
-    const struct change *change = context;
+static bool is_new(const struct change *change, int64_t block) {
     return (bool)(orders_flags(change->mesh, change->level, block) & ORDER_HIGH) == change->is_high &&
            tree_find_key(change->old_tree, change->level,
                          tree_key(&change->mesh->tree, change->level, block)) < 0;
 }
 
+/* Siblings come together, and with one order. */
+static bool are_new(const void *change, int64_t first, int64_t end) {
+    (void)end;
+    return is_new(change, first);
+}
+
 static struct halo *fetch_for_new(const struct stepper *stepper, const struct change *change,
                                   struct halo_choice choice) {
-    choice.has = is_new;
+    choice.has = are_new;
     choice.context = change;
     choice.faces = true;
     struct halo *halo =

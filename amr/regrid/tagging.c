@@ -143,10 +143,11 @@ struct parent_tags {
     struct tag_bitmap tag_bitmap; /* on the level's parents */
 };
 
-static bool is_in_doubt(const void *context, int64_t block) {
+static bool are_in_doubt(const void *context, int64_t first, int64_t end) {
+    (void)end; /* siblings have one parent */
     const struct parent_tags *parent_tags = context;
     return !tag_bitmap_has(&parent_tags->tag_bitmap, parent_tags->level - 1,
-                           tree_parent(parent_tags->tree, parent_tags->level, block));
+                           tree_parent(parent_tags->tree, parent_tags->level, first));
 }
 
 /* The finest level has most of the cells, and all that they can do is keep their parent. So it pays to ask
@@ -161,7 +162,7 @@ static void tag_finest_level(const struct tagging *tagging, int level) {
     struct halo *halo = NULL;
     if (stepper->callbacks->indicate) {
         halo = halo_create_for(mesh, stepper->callbacks, level,
-                               (struct halo_choice){is_in_doubt, &parent_tags, .ghosts = 1});
+                               (struct halo_choice){are_in_doubt, &parent_tags, .ghosts = 1});
         halo_start(halo, stepper_now(stepper, level));
         halo_finish(halo);
     }
@@ -169,7 +170,7 @@ static void tag_finest_level(const struct tagging *tagging, int level) {
     for (int64_t index = share->first; index < share->first + share->count; index++) {
         if (index >> dimensions == settled) continue;
         uint64_t key = tree_key(&mesh->tree, level, index);
-        if (is_in_doubt(&parent_tags, index)) {
+        if (are_in_doubt(&parent_tags, index, index + 1)) {
             if (!tag_block(tagging, halo, level, index - share->first, key)) continue;
             key_set_add(&tagging->tagged[level - 1], key >> dimensions);
         }

@@ -1,6 +1,7 @@
 #include "amr/step/attempt.h"
 
-enum health attempt_settle_block(struct attempt *attempt, const struct pass *pass, int64_t local, int stage) {
+/* Completes a block's state after a stage, and returns its health. */
+static enum health settle_block(struct attempt *attempt, const struct pass *pass, int64_t local, int stage) {
     const struct stepper *stepper = attempt->stepper;
     const struct amr_callbacks *callbacks = pass->callbacks;
     const int level = attempt->level;
@@ -16,6 +17,15 @@ enum health attempt_settle_block(struct attempt *attempt, const struct pass *pas
         outcome->health =
             wave_speeds_of_block(stepper, level, local, result, attempt->last_resort, &outcome->repair);
     return outcome->health;
+}
+
+enum health attempt_settle(struct attempt *attempt, const struct pass *pass, unsigned kind, int stage) {
+    const double clock = MPI_Wtime();
+    enum health worst = HEALTH_GOOD;
+    FOR_EACH_OF_KIND (local, attempt, kind)
+        worst = health_worse(worst, settle_block(attempt, pass, local, stage));
+    stepper_add_time(attempt->stepper, PHASE_ADVANCE, clock);
+    return worst;
 }
 
 bool attempt_agree(struct attempt *attempt, int stage, enum health worst) {

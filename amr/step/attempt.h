@@ -39,12 +39,21 @@ struct attempt {
     struct measurement measurement;
 };
 
-/* ORDER_HIGH, ORDER_BESIDE_HIGH or 0. */
+/* A block's kind is ORDER_HIGH, ORDER_BESIDE_HIGH or this, as all are on a level without the high order. */
+enum { KIND_ELSEWHERE = 0 };
+
 static inline unsigned attempt_kind_of_block(const struct attempt *attempt, int64_t local) {
     const struct mesh *mesh = attempt->stepper->mesh;
     return orders_flags(mesh, attempt->level, mesh->levels[attempt->level].first + local) &
            (ORDER_HIGH | ORDER_BESIDE_HIGH);
 }
+
+/* Runs the next statement for the owned blocks of one kind. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `local` is the name of the variable declared
+#define FOR_EACH_OF_KIND(local, attempt, kind)                                                               \
+    for (int64_t local = 0; (local) < (attempt)->stepper->mesh->levels[(attempt)->level].count; (local)++)   \
+        if (attempt_kind_of_block(attempt, local) == (kind))
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Where a block's stages and its new state go. */
 static inline double *attempt_result(const struct attempt *attempt, int64_t local) {
@@ -52,8 +61,9 @@ static inline double *attempt_result(const struct attempt *attempt, int64_t loca
     return mesh_slot(mesh, attempt->level, local, !mesh->levels[attempt->level].current);
 }
 
-/* Completes a block's state after a stage, and returns its health. Not collective. */
-enum health attempt_settle_block(struct attempt *attempt, const struct pass *pass, int64_t local, int stage);
+/* Completes the states of a pass's blocks of one kind after a stage, and returns their worst health. Not
+ * collective. */
+enum health attempt_settle(struct attempt *attempt, const struct pass *pass, unsigned kind, int stage);
 
 /* Collective. Tells all ranks whether no block is broken after a stage, given the worst of this rank's. After
  * the last stage it also measures the level. */

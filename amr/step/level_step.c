@@ -13,14 +13,11 @@ enum { MOST_ROUNDS = 12, MOST_HALVINGS = 4 };
 
 static bool run_stages(struct attempt *attempt) {
     if (attempt->order_registers) return mixed_orders_run(attempt);
-    for (int stage = 0; stage < attempt->pass.tableau->stages; stage++) {
-        stage_advance(attempt, &attempt->pass, stage);
-        const double clock = MPI_Wtime();
-        enum health worst = HEALTH_GOOD;
-        for (int64_t local = 0; local < attempt->stepper->mesh->levels[attempt->level].count; local++)
-            worst = health_worse(worst, attempt_settle_block(attempt, &attempt->pass, local, stage));
-        stepper_add_time(attempt->stepper, PHASE_ADVANCE, clock);
-        if (!attempt_agree(attempt, stage, worst)) return false;
+    const struct pass *pass = &attempt->pass;
+    const unsigned kind = pass->is_high ? ORDER_HIGH : KIND_ELSEWHERE;
+    for (int stage = 0; stage < pass->tableau->stages; stage++) {
+        stage_advance(attempt, pass, stage);
+        if (!attempt_agree(attempt, stage, attempt_settle(attempt, pass, kind, stage))) return false;
     }
     return true;
 }

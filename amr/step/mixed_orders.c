@@ -4,27 +4,8 @@
 
 #include <string.h>
 
-enum { ELSEWHERE = 0 };
-
-/* Runs the next statement for the owned blocks of one kind: ORDER_HIGH, ORDER_BESIDE_HIGH or ELSEWHERE. */
-// NOLINTBEGIN(bugprone-macro-parentheses): `local` is the name of the variable declared
-#define FOR_EACH_OF_KIND(local, attempt, kind)                                                               \
-    for (int64_t local = 0; (local) < (attempt)->stepper->mesh->levels[(attempt)->level].count; (local)++)   \
-        if (attempt_kind_of_block(attempt, local) == (kind))
-// NOLINTEND(bugprone-macro-parentheses)
-
 static double *parked(const struct attempt *attempt, int64_t local) {
     return mesh_slot(attempt->stepper->mesh, attempt->level, local, RUNGE_KUTTA_PARKED);
-}
-
-static enum health settle(struct attempt *attempt, unsigned kind, int stage) {
-    const struct pass *pass = kind == ORDER_HIGH ? &attempt->pass : &attempt->low;
-    const double clock = MPI_Wtime();
-    enum health worst = HEALTH_GOOD;
-    FOR_EACH_OF_KIND (local, attempt, kind)
-        worst = health_worse(worst, attempt_settle_block(attempt, pass, local, stage));
-    stepper_add_time(attempt->stepper, PHASE_ADVANCE, clock);
-    return worst;
 }
 
 /* Puts the state that a later stage is to read where the blocks of high order have theirs. */
@@ -62,19 +43,20 @@ bool mixed_orders_run(struct attempt *attempt) {
     const int last = attempt->pass.tableau->stages - 1;
     struct stage *low = stage_begin(attempt, &attempt->low, 0, last + 1);
     stage_take_turn(low, STAGE_TURN_BESIDE_HIGH);
-    enum health worst = settle(attempt, ORDER_BESIDE_HIGH, 0);
+    enum health worst = attempt_settle(attempt, &attempt->low, ORDER_BESIDE_HIGH, 0);
     bool good = true;
     for (int stage = 0; stage <= last; stage++) {
         if (good && stage > 0) serve_stage(attempt, stage);
         if (good) stage_advance(attempt, &attempt->pass, stage);
         if (good && stage == last) order_registers_start(attempt->order_registers);
         stage_take_turn(low, stage);
-        if (good) worst = health_worse(worst, settle(attempt, ORDER_HIGH, stage));
+        if (good) worst = health_worse(worst, attempt_settle(attempt, &attempt->pass, ORDER_HIGH, stage));
         if (good && stage < last) good = attempt_agree(attempt, stage, worst);
     }
     stage_end(low);
-    worst = health_worse(worst, settle(attempt, ELSEWHERE, 0));
+    worst = health_worse(worst, attempt_settle(attempt, &attempt->low, KIND_ELSEWHERE, 0));
     if (!good) return false;
     correct(attempt);
-    return attempt_agree(attempt, last, health_worse(worst, settle(attempt, ORDER_BESIDE_HIGH, 0)));
+    worst = health_worse(worst, attempt_settle(attempt, &attempt->low, ORDER_BESIDE_HIGH, 0));
+    return attempt_agree(attempt, last, worst);
 }

@@ -121,10 +121,7 @@ void order_choice_revise(struct stepper *stepper, int level) {
     const enum effort effort = effort_due(stepper, level);
     if (effort != EFFORT_ALL && !orders[level].flags && (level == 0 || orders[level - 1].high == 0)) return;
     const double start = MPI_Wtime();
-    struct instant instant = stepper_now(stepper, level);
-    instant.time = stepper->clocks[level].start;
-    instant.coarse.fraction = stepper->clocks[level].from;
-    stepper->counters.order_changes += choose(stepper, level, instant, effort);
+    stepper->counters.order_changes += choose(stepper, level, stepper_at_stage(stepper, level, 0, 0), effort);
     stepper_add_time(stepper, PHASE_REGRID, start);
 }
 

@@ -50,21 +50,6 @@ static void list_tasks(struct stage *stage, int turns) {
     }
 }
 
-static struct instant instant_of_stage(const struct attempt *attempt, const struct pass *pass, int stage) {
-    const struct clock *clock = &attempt->stepper->clocks[attempt->level];
-    struct instant instant = stepper_now(attempt->stepper, attempt->level);
-    double node = pass->tableau->node[stage];
-    if (stage > 0) instant.slot = !instant.slot;
-    instant.coarse.stage = stage;
-    instant.coarse.from = clock->from;
-    instant.coarse.length = clock->to - clock->from;
-    if (node < 1) {
-        instant.time = clock->start + node * clock->dt;
-        instant.coarse.fraction = clock->from + node * (clock->to - clock->from);
-    }
-    return instant;
-}
-
 /* Blocks of high order take it too, for their neighbours' ghost cells. Their stages then overwrite it. */
 static void take_first_half_of_sources(struct stage *stage) {
     const struct mesh *mesh = stage->mesh;
@@ -85,13 +70,14 @@ static void take_first_half_of_sources(struct stage *stage) {
 struct stage *stage_begin(struct attempt *attempt, const struct pass *pass, int number, int turns) {
     const double clock = MPI_Wtime();
     struct stage *stage = memory_zeroed(1, sizeof *stage);
-    *stage = (struct stage){.attempt = attempt,
-                            .pass = pass,
-                            .mesh = attempt->stepper->mesh,
-                            .callbacks = pass->callbacks,
-                            .level = attempt->level,
-                            .number = number,
-                            .instant = instant_of_stage(attempt, pass, number)};
+    *stage = (struct stage){
+        .attempt = attempt,
+        .pass = pass,
+        .mesh = attempt->stepper->mesh,
+        .callbacks = pass->callbacks,
+        .level = attempt->level,
+        .number = number,
+        .instant = stepper_at_stage(attempt->stepper, attempt->level, number, pass->tableau->node[number])};
     if (task_is_split(stage->callbacks)) take_first_half_of_sources(stage);
     halo_start(pass->halo, stage->instant);
     task_allocate_scratch(stage);

@@ -133,9 +133,12 @@ static void check_tile(const struct truth *truth, struct halo *halo, int64_t loc
     }
 }
 
-static bool is_chosen(const void *context, int64_t block) {
+static bool any_is_chosen(const void *context, int64_t first, int64_t end) {
     const struct truth *truth = context;
-    return fixture_noise(truth->level, (int[3]){(int)block}, 0, 2) < 1.2;
+    bool any = false;
+    for (int64_t block = first; block < end; block++)
+        any |= fixture_noise(truth->level, (int[3]){(int)block}, 0, 2) < 1.2;
+    return any;
 }
 
 static void check_level(const struct truth *truth, struct halo_choice choice, uint64_t seed) {
@@ -146,7 +149,9 @@ static void check_level(const struct truth *truth, struct halo_choice choice, ui
         halo_await(halo, distance);
         for (int64_t local = 0; local < share->count; local++) {
             int64_t index = share->first + local;
-            if (halo_distance(halo, local) != distance || (choice.has && !is_chosen(truth, index))) continue;
+            if (halo_distance(halo, local) != distance ||
+                (choice.has && !any_is_chosen(truth, index, index + 1)))
+                continue;
             bool family = truth->callbacks->advance_family && choice.ghosts == truth->callbacks->ghosts &&
                           mesh_whole_family(truth->mesh, truth->level, index) == index;
             check_tile(truth, halo, local, family, local % 4 == 3 && !family ? 1 : choice.ghosts, &seed);
@@ -177,7 +182,8 @@ static void check_mesh(uint64_t *seed, const struct grid *grid, int max_level, b
     for (int level = 0; level < tree_levels(&mesh.tree); level++) {
         struct truth truth = {&mesh, &callbacks, level, 0.5 * random_below(seed, 3)};
         check_level(&truth, (struct halo_choice){.ghosts = ghosts}, *seed);
-        check_level(&truth, (struct halo_choice){is_chosen, &truth, .ghosts = level % 2 ? 1 : ghosts}, *seed);
+        check_level(&truth, (struct halo_choice){any_is_chosen, &truth, .ghosts = level % 2 ? 1 : ghosts},
+                    *seed);
     }
     fixture_free_callbacks(&family);
     fixture_free_callbacks(&callbacks);

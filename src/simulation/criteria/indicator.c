@@ -14,8 +14,8 @@ static const double RESOLVED = 0.32;
 struct indicator {
     struct problem *problem;
     struct field_set *derived, *formula; /* either may be NULL */
-    double *by_derived,
-        *asked; /* for each cell: the criterion on one of the first, and the plugin's; or NULL */
+    double *by_derived;                  /* scratch for the criterion on one derived field, or NULL */
+    double *asked;                       /* by the plugin, or NULL */
 };
 
 struct indicator *indicator_create(struct problem *problem) {
