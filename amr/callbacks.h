@@ -1,7 +1,7 @@
 /* All that this layer knows of the physics and the problem: a few numbers and callbacks.
  *
- * No callback is collective, and each must give the same bits on every rank. A strip of states holds
- * variable v of state i at states[v * stride + i]. */
+ * No callback is collective but the level hooks, and each must give the same bits on every rank. A strip of
+ * states holds variable v of state i at states[v * stride + i]. */
 #ifndef FVAMR_AMR_CALLBACKS_H
 #define FVAMR_AMR_CALLBACKS_H
 
@@ -73,6 +73,31 @@ static inline void extremes_widen(struct extremes *extremes, int variable, doubl
     if (-value > ends[0]) ends[0] = -value;
     if (value > ends[1]) ends[1] = value;
 }
+
+/* A level's present or last step. Substeps are counted in fractions of the coarser step, so that two
+ * halves add up to it exactly however late or deep the run is. */
+struct clock {
+    double start, end, dt;
+    double from, to;
+};
+
+/* For a force that is found on whole levels at once, and kept in the blocks' attached values. The first two
+ * are collective, concern the levels from `base` up, and return false on all ranks to end the run. */
+struct level_hooks {
+    void *context;
+
+    /* Those levels have just reached one time, and are refluxed and restricted. It may change their leaves.
+     * `last_dt` is that of the root step before this one. */
+    bool (*end_step)(void *context, int base, const struct clock *clocks, double last_dt);
+
+    /* A regrid has changed the finer ones, and new blocks have no attached values. */
+    bool (*follow_regrid)(void *context, int base, const struct tree *old_tree, double time);
+
+    /* Does for this force what `apply_sources` does for the others, on states from a block of this rank.
+     * The view has the block's first cell at `corner`. */
+    void (*kick)(void *context, int level, int64_t local, double dt, const struct view *view, struct box box,
+                 const int corner[3]);
+};
 
 struct amr_callbacks {
     void *context;
@@ -161,6 +186,8 @@ struct amr_callbacks {
                             struct max_speeds *max_speeds);
     void (*apply_sources)(void *context, int level, double time, double dt, const struct view *view,
                           struct box box);
+
+    const struct level_hooks *hooks; /* or NULL. A fast part has the same, but only follows regrids */
 
     /* Optional. Amends a block's state that refluxing has corrected for a step of `dt`, which ended at the
      * place's time, by what stiff sources would have made of the correction. */

@@ -30,6 +30,27 @@ static void synchronise(struct stepper *stepper, int level) {
     stepper_add_time(stepper, PHASE_SYNCHRONISE, start);
 }
 
+/* The levels from `base` up have reached one time. */
+static bool call_hook(struct stepper *stepper, int base) {
+    struct mesh *mesh = stepper->mesh;
+    const struct level_hooks *hooks = stepper->callbacks->hooks;
+    if (!hooks || stepper->callbacks == stepper->given->fast) return true;
+    double start = MPI_Wtime();
+    if (!hooks->end_step(hooks->context, base, stepper->clocks, stepper->progress.dt)) {
+        stepper->breakdown.cause = BREAKDOWN_HOOK;
+        return false;
+    }
+    start = stepper_add_time(stepper, PHASE_HOOKS, start);
+    for (int level = tree_levels(&mesh->tree) - 1; level >= base; level--) {
+        if (level > base) restriction_apply(mesh, level - 1);
+        for (int64_t local = 0; local < mesh->levels[level].count; local++)
+            mesh->levels[level].blocks[local].measured = false;
+        stepper->measured[level] = false;
+    }
+    stepper_add_time(stepper, PHASE_SYNCHRONISE, start);
+    return true;
+}
+
 /* The whole algorithm (Berger and Oliger 1984; Berger and Colella 1989): one step of a level, and everything
  * finer. */
 static bool advance(struct stepper *stepper, int level) {
@@ -48,6 +69,7 @@ static bool advance(struct stepper *stepper, int level) {
 
     /* After its last substep, a level leaves regridding to the coarser one. */
     if (level > 0 && stepper->clocks[level].to == 1) return true;
+    if (!call_hook(stepper, level)) return false;
     regrid(stepper, level, REGRID_RUNNING);
     if (stepper->mesh->has_orders) load_balance_restore(stepper, level);
     return !stepper_breakdown(stepper) && wave_speeds_refresh(stepper, level);

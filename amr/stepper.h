@@ -28,7 +28,7 @@ struct progress {
     double max_courant;
 };
 
-enum phase { PHASE_ADVANCE, PHASE_WAIT, PHASE_SYNCHRONISE, PHASE_REGRID, PHASE_COUNT };
+enum phase { PHASE_ADVANCE, PHASE_WAIT, PHASE_SYNCHRONISE, PHASE_REGRID, PHASE_HOOKS, PHASE_COUNT };
 
 /* Of this launch. */
 struct work_counters {
@@ -41,7 +41,7 @@ struct work_counters {
 
 /* Why the stepper gave up. The same on every rank. */
 struct breakdown {
-    enum { BREAKDOWN_BAD_STATE = 1, BREAKDOWN_TINY_STEP, BREAKDOWN_TOO_MANY_BLOCKS } cause;
+    enum { BREAKDOWN_BAD_STATE = 1, BREAKDOWN_TINY_STEP, BREAKDOWN_TOO_MANY_BLOCKS, BREAKDOWN_HOOK } cause;
     double time, dt;
     int level, cell[3]; /* the broken or the fastest cell, inflow included, numbered across its level */
     double state[GRID_MAX_VARIABLES];

@@ -7,13 +7,6 @@
 #include "amr/interlevel/repairs.h"
 #include "amr/stepper.h"
 
-/* A level's present or last step. Substeps are counted in fractions of the coarser step, so that two
- * halves add up to it exactly however late or deep the run is. */
-struct clock {
-    double start, end, dt;
-    double from, to;
-};
-
 /* A remembered level bound. */
 struct bound {
     uint64_t key;

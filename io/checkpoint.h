@@ -8,8 +8,8 @@
 #include "io/support/stamp.h"
 #include "io/support/values.h"
 
-/* The newest format. It adds the faces, and a mesh without them is written in format 1. */
-enum { CHECKPOINT_FORMAT = 2 };
+/* Each format adds to the rows of the one before, and a mesh is written in the oldest that holds it. */
+enum { CHECKPOINT_FORMAT_CELLS = 1, CHECKPOINT_FORMAT_FACES, CHECKPOINT_FORMAT };
 
 /* All of a checkpoint but the blocks' states. It owns what it points to. */
 struct checkpoint {
@@ -21,7 +21,8 @@ struct checkpoint {
     uint8_t *orders;  /* the flags of amr/mesh/orders.h for the blocks of all levels, or NULL */
     int variables;
     bool has_faces;
-    bool damaged; /* why checkpoint_open failed: an older checkpoint may serve instead */
+    size_t attached; /* values of each block */
+    bool damaged;    /* why checkpoint_open failed: an older checkpoint may serve instead */
 };
 
 /* The file appears whole and on disk, or not at all. The arguments are the same on all ranks. */
@@ -37,8 +38,8 @@ bool checkpoint_recognise(const char *path, MPI_Comm comm);
 bool checkpoint_open(struct checkpoint *checkpoint, const char *path, MPI_Comm comm, struct failure *failure);
 
 /* Gives a mesh from mesh_init, on any number of ranks, the stored tree up to `max_level`, storage, the
- * present states, and any orders that it can use. A mesh with another grid or other fields is refused;
- * `periodic` may differ as long as the tree stays balanced. */
+ * present states, and any orders and attached values that it can use. A mesh with another grid or other
+ * fields is refused; `periodic` may differ as long as the tree stays balanced. */
 bool checkpoint_load(const struct checkpoint *checkpoint, struct mesh *mesh, int max_level,
                      struct failure *failure);
 

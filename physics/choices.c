@@ -1,6 +1,7 @@
 #include "physics/choices.h"
 
 #include "physics/arithmetic.h"
+#include "physics/stencils.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -116,12 +117,18 @@ const char *physics_choice(const char *key, int index) {
     return index >= 0 && index < choices.count ? choices.name[index] : NULL;
 }
 
-const struct arithmetic *arithmetic_of(const char *kernels) {
+static const struct catalog *catalog_or_portable(const char *kernels) {
     struct choices choices = {0};
     offer_kernel_sets(&choices);
     const struct catalog *catalog = find(&choices, kernels);
-    return (catalog ? catalog : &catalog_portable)->arithmetic;
+    return catalog ? catalog : &catalog_portable;
 }
+
+const struct arithmetic *arithmetic_of(const char *kernels) {
+    return catalog_or_portable(kernels)->arithmetic;
+}
+
+const struct stencils *stencils_of(const char *kernels) { return catalog_or_portable(kernels)->stencils; }
 
 bool physics_system_at(int index, struct physics_system *system) {
     static const struct physics_parameter none[] = {{0}};

@@ -1,7 +1,7 @@
 add_subdirectory(settings)
 
-fvamr_library(fvamr_driver src plugin/*.c problem/*.c problem/*/*.c terms/*.c terms/*/*.c simulation/*.c
-              simulation/*/*.c driver/*.c driver/*/*.c)
+fvamr_library(fvamr_driver src plugin/*.c poisson/*.c poisson/*/*.c problem/*.c problem/*/*.c terms/*.c
+              terms/*/*.c simulation/*.c simulation/*/*.c driver/*.c driver/*/*.c)
 target_link_libraries(fvamr_driver PUBLIC fvamr_settings fvamr_physics fvamr_amr fvamr_io fvamr_images
                       PRIVATE fvamr_initial ${CMAKE_DL_LIBS})
 

@@ -16,14 +16,15 @@ from pathlib import Path, PurePosixPath
 ORDER = {
     "amr": "support < mesh, affinity < callbacks.h < runge_kutta < interlevel < ghosts < stepper.h "
            "< stepper_state < step, regrid < stepper.c",
-    "physics": "parameters.h, arithmetic.h < options.h < physics.h < radiation.h < core < arithmetic, "
-               "riemann, limiters, passive_scalars < equilibrium < systems, schemes, criteria < catalog "
+    "physics": "parameters.h, arithmetic.h, stencils.h < options.h < physics.h < radiation.h < core "
+               "< arithmetic, stencils, riemann, limiters, passive_scalars < equilibrium "
+               "< systems, schemes, criteria < catalog "
                "< choices < options.c, workspace.c, states.c, exact_riemann.c, radiation.c",
     "physics/systems": "common < euler < *",
     "physics/schemes": "common, schemes.h < hancock < *",
     "io": "support < snapshot.h, checkpoint.h, plane_file.h < output.h < hdf5 "
           "< csv_1d.c, folder, images, ini, initial",
-    "src": "settings < plugin < problem < terms < simulation < driver < main.c",
+    "src": "settings < plugin, poisson < problem < terms < simulation < driver < main.c",
 }
 LAYERS = ("amr", "physics", "io", "src")
 MOST_FILES = 22

@@ -42,12 +42,17 @@ void halo_destroy(struct halo *halo) {
 
 const struct exchange *halo_exchange(const struct halo *halo) { return &halo->plan.exchange; }
 
+/* Only a block's owner has the hooks' force, so coarse cells get that before they are prolonged, and the
+ * other sources after. */
 static void read_owned(const struct halo *halo, int level, int64_t block, struct view shape,
                        const struct view *to, struct box box) {
     const struct mesh *mesh = halo->mesh;
     int64_t local = block - mesh->levels[level].first;
     if (level < halo->level) {
         runge_kutta_sample(mesh, halo->callbacks, level, local, halo->instant.coarse, shape, to, box);
+        const struct level_hooks *hooks = halo->callbacks->hooks;
+        if (hooks && halo->instant.source_dt > 0)
+            hooks->kick(hooks->context, level, local, halo->instant.source_dt, to, box, shape.anchor);
         return;
     }
     shape.data = mesh_slot(mesh, level, local, halo->instant.slot);

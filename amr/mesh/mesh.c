@@ -4,6 +4,7 @@
 #include "amr/support/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 void mesh_init(struct mesh *mesh, MPI_Comm comm, const struct grid *grid, int variables, int slots) {
     *mesh = (struct mesh){.comm = comm, .variables = variables, .slots = slots};
@@ -17,6 +18,26 @@ void mesh_add_faces(struct mesh *mesh, int means) {
     mesh->face_count = faces_count(box_of_shape(&mesh->tree.grid), mesh->tree.grid.dimensions);
     mesh->face_means = means;
     mesh->pool.item_doubles = (size_t)mesh->slots * mesh_slot_size(mesh);
+}
+
+void mesh_attach(struct mesh *mesh, size_t attached, size_t spare) {
+    mesh->attached = attached;
+    mesh->spare = spare;
+    mesh->pool.item_doubles += spare + attached;
+}
+
+void mesh_save_record(const struct mesh *mesh, const struct level *share, int64_t local, double *record) {
+    const double *storage = share->blocks[local].storage;
+    const size_t size = mesh_slot_size(mesh);
+    memcpy(record, storage + (size_t)share->current * size, size * sizeof *record);
+    memcpy(record + size, storage + (size_t)mesh->slots * size + mesh->spare,
+           mesh->attached * sizeof *record);
+}
+
+void mesh_load_record(const struct mesh *mesh, int level, int64_t local, const double *record) {
+    const size_t size = mesh_slot_size(mesh);
+    memcpy(mesh_state(mesh, level, local), record, size * sizeof *record);
+    memcpy(mesh_attached(mesh, level, local), record + size, mesh->attached * sizeof *record);
 }
 
 void mesh_find_means(const struct mesh *mesh, double *state) {
@@ -39,6 +60,7 @@ struct level mesh_lay_out_level(const struct mesh *mesh, int level, int64_t *cut
 }
 
 void mesh_allocate_level(struct mesh *mesh, struct level *level) {
+    level->edition = ++mesh->editions;
     for (int64_t local = 0; local < level->count; local++)
         if (!level->blocks[local].storage) level->blocks[local].storage = pool_take(&mesh->pool);
 }

@@ -4,7 +4,10 @@
  * steps every level is at the same time, and a covered block holds the mean of its children.
  *
  * A mesh may have a second set of fields, on the faces of its cells. Those follow each state, as faces_dense
- * lays them out, so a face between two blocks is held by both. */
+ * lays them out, so a face between two blocks is held by both.
+ *
+ * A block may also have attached values, such as a potential. They migrate and are saved with it, and it is
+ * for their owner to fill them. */
 #ifndef FVAMR_AMR_MESH_MESH_H
 #define FVAMR_AMR_MESH_MESH_H
 
@@ -46,7 +49,8 @@ struct level {
     int64_t first, count; /* this rank owns the indices from `first`; it may own none */
     int64_t *cuts;        /* of all ranks, as in partition.h */
     struct block *blocks;
-    int current; /* the slot of the present state, 0 or 1; the other has the state before the last step */
+    int64_t edition; /* changes, on all ranks, whenever its blocks or their owners do */
+    int current;     /* the slot of the present state, 0 or 1; the other has the state before the last step */
 };
 
 struct mesh {
@@ -54,10 +58,12 @@ struct mesh {
     int rank, ranks;
     struct ranks node; /* those that share memory with this one, if the owner says so; it saves only time */
     int variables;
-    int slots;         /* states per block; see runge_kutta.h */
-    size_t face_count; /* of a block, or 0 without a face field */
-    int face_means;    /* the first of the three variables that hold that field in the cells */
+    int slots;              /* states per block; see runge_kutta.h */
+    size_t face_count;      /* of a block, or 0 without a face field */
+    int face_means;         /* the first of the three variables that hold that field in the cells */
+    size_t attached, spare; /* the values of a block, and the scratch that lies before them */
     struct tree tree;
+    int64_t editions;
     struct level levels[GRID_LEVELS];
     bool has_orders; /* blocks choose between two schemes */
     struct orders orders[GRID_LEVELS];
@@ -70,6 +76,9 @@ void mesh_init(struct mesh *mesh, MPI_Comm comm, const struct grid *grid, int va
 /* Gives such a mesh, in 2D or 3D, a face field. In a leaf, the variables from `means` on are the mean of the
  * two faces along each used axis. Its integrator must have one stage. */
 void mesh_add_faces(struct mesh *mesh, int means);
+
+/* Last, gives such a mesh attached values. */
+void mesh_attach(struct mesh *mesh, size_t attached, size_t spare);
 
 /* Gives this rank's share of `tree` uninitialised storage, in place of any that it had. Call it once the
  * tree is complete and the same on all ranks. Not collective. */
@@ -128,6 +137,18 @@ static inline double *mesh_slot(const struct mesh *mesh, int level, int64_t loca
 static inline double *mesh_state(const struct mesh *mesh, int level, int64_t local) {
     return mesh_slot(mesh, level, local, mesh->levels[level].current);
 }
+
+static inline double *mesh_attached(const struct mesh *mesh, int level, int64_t local) {
+    return mesh_slot(mesh, level, local, mesh->slots) + mesh->spare;
+}
+
+/* A block's record is all that it needs between steps: its present state, its faces and its attached values.
+ */
+static inline size_t mesh_record_size(const struct mesh *mesh) {
+    return mesh_slot_size(mesh) + mesh->attached;
+}
+void mesh_save_record(const struct mesh *mesh, const struct level *share, int64_t local, double *record);
+void mesh_load_record(const struct mesh *mesh, int level, int64_t local, const double *record);
 
 static inline bool mesh_owns(const struct mesh *mesh, int level, int64_t index) {
     return index >= mesh->levels[level].first &&

@@ -4,9 +4,13 @@
 #include "amr/mesh/partition.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-/* Parcels go by the new index. Returns the old local block of each that leaves, in the order of the plan. */
+/* A block's record travels as a row of cells with one variable, and goes by its new index. */
+static struct parcel parcel_of(const struct mesh *mesh, int peer, int64_t index) {
+    return (struct parcel){.peer = peer, .block = index, .box.high = {(int)mesh_record_size(mesh), 1, 1}};
+}
+
+/* Returns the old local block of each that leaves, in the order of the plan. */
 static struct key_set keep_or_send(struct mesh *mesh, const struct tree *old_tree, int level,
                                    struct level *old, struct exchange *exchange) {
     struct level *share = &mesh->levels[level];
@@ -19,10 +23,7 @@ static struct key_set keep_or_send(struct mesh *mesh, const struct tree *old_tre
             *block = old->blocks[local];
             old->blocks[local].storage = NULL;
         } else if (index >= 0) {
-            parcels_add(&exchange->sends, (struct parcel){.peer = mesh_owner(mesh, level, index),
-                                                          .block = index,
-                                                          .box = box_of_shape(&mesh->tree.grid),
-                                                          .face_axes = mesh_face_axes(mesh)});
+            parcels_add(&exchange->sends, parcel_of(mesh, mesh_owner(mesh, level, index), index));
             key_set_add(&leaving, (uint64_t)local);
         }
     }
@@ -37,10 +38,7 @@ static void list_arrivals(const struct mesh *mesh, const struct tree *old_tree, 
         int64_t old_index = tree_find_key(old_tree, level, tree_key(&mesh->tree, level, index));
         if (old_index < 0) continue;
         int peer = partition_owner(old->cuts, tree_count(old_tree, level), mesh->ranks, old_index);
-        parcels_add(&exchange->receives, (struct parcel){.peer = peer,
-                                                         .block = index,
-                                                         .box = box_of_shape(&mesh->tree.grid),
-                                                         .face_axes = mesh_face_axes(mesh)});
+        parcels_add(&exchange->receives, parcel_of(mesh, peer, index));
     }
 }
 
@@ -52,11 +50,9 @@ void migration_apply(struct mesh *mesh, const struct tree *old_tree, int level, 
     struct exchange exchange = {0};
     struct key_set leaving = keep_or_send(mesh, old_tree, level, &old, &exchange);
     list_arrivals(mesh, old_tree, level, &old, &exchange);
-    exchange_plan(&exchange, mesh->comm, mesh->variables);
-    size_t size = mesh_slot_size(mesh);
+    exchange_plan(&exchange, mesh->comm, 1);
     for (size_t i = 0; i < leaving.count; i++)
-        memcpy(exchange.sends.items[i].data,
-               old.blocks[leaving.items[i]].storage + (size_t)old.current * size, size * sizeof(double));
+        mesh_save_record(mesh, &old, (int64_t)leaving.items[i], exchange.sends.items[i].data);
     exchange_start(&exchange);
     mesh_free_level(mesh, &old);
     mesh_allocate_level(mesh, share);
@@ -64,7 +60,7 @@ void migration_apply(struct mesh *mesh, const struct tree *old_tree, int level, 
     exchange_finish(&exchange);
     for (size_t i = 0; i < exchange.receives.count; i++) {
         const struct parcel *parcel = &exchange.receives.items[i];
-        memcpy(mesh_state(mesh, level, parcel->block - share->first), parcel->data, size * sizeof(double));
+        mesh_load_record(mesh, level, parcel->block - share->first, parcel->data);
     }
     exchange_free(&exchange);
     key_set_free(&leaving);

@@ -163,11 +163,18 @@ bool regrid(struct stepper *stepper, int base, enum regrid_kind kind) {
         mesh_reserve(mesh);
         changed = rebuild_levels(stepper, &other, base, kind);
     }
+    start = stepper_add_time(stepper, PHASE_REGRID, start);
+    const struct level_hooks *hooks = stepper->callbacks->hooks;
+    if (hooks && changed && kind == REGRID_RUNNING) {
+        if (!hooks->follow_regrid(hooks->context, base, &other, stepper->clocks[base].end))
+            stepper->breakdown.cause = BREAKDOWN_HOOK;
+        stepper->measured[base] = false;
+        stepper_add_time(stepper, PHASE_HOOKS, start);
+    }
     for (int level = base; level < GRID_LEVELS; level++) {
         key_set_free(&other.refined[level]);
         key_set_free(&tagged[level]);
     }
     stepper->counters.regrids += changed && kind == REGRID_RUNNING;
-    stepper_add_time(stepper, PHASE_REGRID, start);
     return changed;
 }

@@ -53,6 +53,7 @@ static void list_tasks(struct stage *stage, int turns) {
 /* Blocks of high order take it too, for their neighbours' ghost cells. Their stages then overwrite it. */
 static void take_first_half_of_sources(struct stage *stage) {
     const struct mesh *mesh = stage->mesh;
+    const struct level_hooks *hooks = stage->callbacks->hooks;
     struct instant *instant = &stage->instant;
     int level = stage->level;
     instant->slot = RUNGE_KUTTA_SPLIT;
@@ -64,6 +65,7 @@ static void take_first_half_of_sources(struct stage *stage) {
         memcpy(view.data, mesh_state(mesh, level, local), mesh_slot_size(mesh) * sizeof *view.data);
         stage->callbacks->apply_sources(stage->callbacks->context, level, instant->time, instant->source_dt,
                                         &view, box);
+        if (hooks) hooks->kick(hooks->context, level, local, instant->source_dt, &view, box, box.low);
     }
 }
 

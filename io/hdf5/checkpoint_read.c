@@ -77,8 +77,9 @@ static struct grid read_grid(struct reader *reader) {
 }
 
 /* The header's sizes are bounded by the file's, so a grid that passes cannot ask for much memory. */
-static bool grid_matches_header(const struct grid *grid, int variables,
+static bool grid_matches_header(const struct grid *grid, const struct checkpoint *checkpoint,
                                 const struct checkpoint_header *header) {
+    const int variables = checkpoint->variables;
     if (grid->dimensions < 1 || grid->dimensions > 3 || variables < 1 || variables > GRID_MAX_VARIABLES)
         return false;
     double roots = 1, row_bytes = (double)sizeof(double) * variables;
@@ -89,7 +90,8 @@ static bool grid_matches_header(const struct grid *grid, int variables,
         roots *= grid_blocks(grid, 0, axis);
         row_bytes *= block;
     }
-    if (header->format > 1)
+    row_bytes += (double)sizeof(double) * (double)checkpoint->attached;
+    if (checkpoint->has_faces)
         row_bytes += (double)sizeof(double) * (double)faces_count(box_of_shape(grid), grid->dimensions);
     return roots <= (double)header->rows && row_bytes == (double)header->row_bytes;
 }
@@ -116,13 +118,19 @@ static bool read_header(struct reader *reader, struct checkpoint *checkpoint) {
     checkpoint->values.reals = read_values(reader, "reals", H5T_NATIVE_DOUBLE);
     checkpoint->values.integers = read_values(reader, "integers", H5T_NATIVE_INT64);
     read_fixed(reader, "variables", H5T_NATIVE_INT, &checkpoint->variables, sizeof checkpoint->variables);
-    checkpoint->has_faces = reader->header->format > 1;
+    int has_faces = reader->header->format == CHECKPOINT_FORMAT_FACES, attached = 0;
+    if (reader->header->format == CHECKPOINT_FORMAT) {
+        read_fixed(reader, "has_faces", H5T_NATIVE_INT, &has_faces, sizeof has_faces);
+        read_fixed(reader, "attached", H5T_NATIVE_INT, &attached, sizeof attached);
+    }
+    checkpoint->has_faces = has_faces;
+    checkpoint->attached = (size_t)attached;
     if (H5Lexists(reader->file.file, "orders", H5P_DEFAULT) > 0) {
         checkpoint->orders = read_whole(reader, "orders", H5T_NATIVE_UINT8, &bytes);
         reader->consistent &= bytes == reader->header->rows;
     }
     struct grid grid = read_grid(reader);
-    return grid_matches_header(&grid, checkpoint->variables, reader->header) &&
+    return grid_matches_header(&grid, checkpoint, reader->header) &&
            read_tree(reader, &grid, &checkpoint->tree);
 }
 
@@ -204,7 +212,7 @@ bool checkpoint_load(const struct checkpoint *checkpoint, struct mesh *mesh, int
     enum checkpoint_verdict verdict = checkpoint_header_read(&header, &rest, path, mesh->comm, failure);
     sparse_file_free(&rest);
     if (verdict != CHECKPOINT_WHOLE) return false;
-    if (header.row_bytes != mesh_slot_size(mesh) * sizeof(double) ||
+    if (header.row_bytes != (mesh_slot_size(mesh) + checkpoint->attached) * sizeof(double) ||
         header.rows != (uint64_t)tree_total(&checkpoint->tree))
         return failure_set(failure, FAILURE_INPUT, "the checkpoint %s changed while it was read.", path);
     mesh_allocate(mesh);

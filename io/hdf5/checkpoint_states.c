@@ -92,18 +92,23 @@ static uint64_t read_level(const struct reader *reader, const struct checkpoint_
                            struct mesh *mesh, int level) {
     const struct level *share = &mesh->levels[level];
     int64_t capacity = batch_capacity(header->row_bytes), first = batch_first_own_row(mesh, level);
-    double *buffer = memory_resize(NULL, (size_t)capacity, capacity > 1 ? header->row_bytes : sizeof(double));
+    const size_t size = header->row_bytes / sizeof(double);
+    const bool in_place =
+        capacity == 1 && size == mesh_slot_size(mesh); /* a block may be too large to copy */
+    double *buffer = memory_doubles(in_place ? 1 : (size_t)capacity * size);
     uint64_t sum = 0;
     for (int64_t local = 0; local < partition_limit(tree_count(&mesh->tree, level), mesh->ranks);
          local += capacity) {
         int64_t left = share->count > local ? share->count - local : 0,
                 count = left < capacity ? left : capacity;
-        bool in_place = count == 1; /* a block may be too large to copy */
-        read_rows(reader, first + local, count, in_place ? mesh_state(mesh, level, local) : buffer);
-        for (int64_t i = 0; i < count; i++) {
-            double *state = mesh_state(mesh, level, local + i);
-            if (!in_place) memcpy(state, buffer + (size_t)i * mesh_slot_size(mesh), header->row_bytes);
-            sum += checkpoint_header_row_checksum(header, first + local + i, state);
+        double *row = in_place && count > 0 ? mesh_state(mesh, level, local) : buffer;
+        read_rows(reader, first + local, count, row);
+        for (int64_t i = 0; i < count; i++, row += size) {
+            if (!in_place && size == mesh_record_size(mesh))
+                mesh_load_record(mesh, level, local + i, row);
+            else if (!in_place)
+                memcpy(mesh_state(mesh, level, local + i), row, mesh_slot_size(mesh) * sizeof *row);
+            sum += checkpoint_header_row_checksum(header, first + local + i, row);
         }
     }
     free(buffer);

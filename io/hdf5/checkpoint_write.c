@@ -43,13 +43,15 @@ static void write_orders(const struct hdf5_file *file, const struct mesh *mesh) 
 struct states {
     const struct mesh *mesh;
     struct checkpoint_header *header;
+    double *record; /* scratch, or NULL if a state is all of one */
 };
 
 static void take_state(void *context, int level, int64_t local, const void **rows) {
     const struct states *states = context;
     const struct mesh *mesh = states->mesh;
     int64_t row = batch_first_own_row(mesh, level) + local;
-    rows[0] = mesh_state(mesh, level, local);
+    if (states->record) mesh_save_record(mesh, &mesh->levels[level], local, states->record);
+    rows[0] = states->record ? states->record : mesh_state(mesh, level, local);
     states->header->state_checksum += checkpoint_header_row_checksum(states->header, row, rows[0]);
 }
 
@@ -58,10 +60,13 @@ static void write_states(struct hdf5_file *file, const struct mesh *mesh, struct
     const int *block = mesh->tree.grid.block;
     struct shape shape = {
         5, {header->rows, (hsize_t)mesh->variables, (hsize_t)block[2], (hsize_t)block[1], (hsize_t)block[0]}};
-    if (mesh->face_count) shape = (struct shape){2, {header->rows, mesh_slot_size(mesh)}};
+    if (header->format > CHECKPOINT_FORMAT_CELLS)
+        shape = (struct shape){2, {header->rows, mesh_record_size(mesh)}};
     hid_t dataset = hdf5_dataset(file, file->file, "state", H5T_NATIVE_DOUBLE, shape, H5P_DEFAULT);
-    struct row_source source = {1, (size_t[]){header->row_bytes}, take_state, &(struct states){mesh, header}};
+    struct states states = {mesh, header, mesh->attached ? memory_doubles(mesh_record_size(mesh)) : NULL};
+    struct row_source source = {1, (size_t[]){header->row_bytes}, take_state, &states};
     block_arrays_write(file, mesh, &source, &dataset);
+    free(states.record);
     header->state_offset = hdf5_place_of(file, dataset);
     hdf5_check(file, H5Dclose(dataset));
     MPI_Allreduce(MPI_IN_PLACE, &header->state_checksum, 1, MPI_UINT64_T, MPI_SUM, mesh->comm);
@@ -78,9 +83,11 @@ static uint64_t size_bound(const struct checkpoint_header *header, const char *s
 bool checkpoint_write(const char *path, const struct mesh *mesh, const char *settings, struct stamp stamp,
                       const struct values *values, struct failure *failure) {
     const struct shape scalar = {0};
-    struct checkpoint_header header = {.format = mesh->face_count ? CHECKPOINT_FORMAT : 1,
+    struct checkpoint_header header = {.format = mesh->attached     ? CHECKPOINT_FORMAT
+                                                 : mesh->face_count ? CHECKPOINT_FORMAT_FACES
+                                                                    : CHECKPOINT_FORMAT_CELLS,
                                        .rows = (uint64_t)tree_total(&mesh->tree),
-                                       .row_bytes = mesh_slot_size(mesh) * sizeof(double)};
+                                       .row_bytes = mesh_record_size(mesh) * sizeof(double)};
     struct hdf5_file file;
     uint64_t bytes = size_bound(&header, settings, values);
     if (!hdf5_create(&file, path, bytes, bytes, CHECKPOINT_HEADER_BYTES, mesh->comm, failure)) return false;
@@ -91,6 +98,10 @@ bool checkpoint_write(const char *path, const struct mesh *mesh, const char *set
     hdf5_table(&file, "reals", H5T_NATIVE_DOUBLE, values->reals.count, values->reals.items);
     hdf5_table(&file, "integers", H5T_NATIVE_INT64, values->integers.count, values->integers.items);
     hdf5_whole(&file, file.file, "variables", H5T_NATIVE_INT, scalar, &mesh->variables);
+    if (header.format == CHECKPOINT_FORMAT) {
+        hdf5_whole(&file, file.file, "has_faces", H5T_NATIVE_INT, scalar, &(int){mesh->face_count > 0});
+        hdf5_whole(&file, file.file, "attached", H5T_NATIVE_INT, scalar, &(int){(int)mesh->attached});
+    }
     write_grid(&file, &mesh->tree.grid);
     write_refined(&file, &mesh->tree);
     if (mesh->has_orders) write_orders(&file, mesh);

@@ -6,6 +6,7 @@
 #include "physics/riemann/riemann.h"
 #include "physics/schemes/common/scalar_transport.h"
 #include "physics/schemes/schemes.h"
+#include "physics/stencils/kernels.h"
 
 #define SYSTEM(name) extern const struct system name##_system PER_KERNEL_SET(name##_system);
 #include "physics/catalog/systems.def"
@@ -30,4 +31,5 @@ const struct catalog catalog = {KERNEL_QUOTE(KERNEL_SET),
                                 scalar_transport_advance,
                                 reductions_compute,
                                 roughness_measure,
-                                &arithmetic_kernels};
+                                &arithmetic_kernels,
+                                &stencil_kernels};

@@ -73,6 +73,7 @@ struct catalog {
     void (*measure_roughness)(const struct physics *physics, const double *range, const int low[3],
                               const int high[3], struct physics_roughness *found);
     const struct arithmetic *arithmetic;
+    const struct stencils *stencils;
 };
 
 /* Cell (0, 0) of every plane is aligned to this many doubles, and a plane can be rounded out to them. */

@@ -3,6 +3,7 @@
 #include "amr/support/memory.h"
 #include "io/support/text.h"
 #include "src/problem/gravity/potential.h"
+#include "src/problem/gravity/self_gravity.h"
 #include "src/problem/plugin_hooks.h"
 #include "src/simulation/field_totals.h"
 #include "src/simulation/mesh_fields.h"
@@ -51,9 +52,12 @@ void history_row_fill(struct history_row *row, struct simulation *simulation) {
         add(row, "divergence_max", NULL, field.divergence);
         if (settings->traits.pressure) add(row, "added_energy", NULL, progress->added_energy);
     }
-    if (simulation->problem->potential)
+    struct potential *potential = simulation->problem->potential;
+    const struct self_gravity *gravity = simulation->problem->self_gravity;
+    if (potential || gravity)
         add(row, "potential_energy", NULL,
-            potential_total(simulation->problem->potential, mesh, progress->time));
+            (potential ? potential_total(potential, mesh, progress->time) : 0) +
+                (gravity ? self_gravity_energy(gravity) : 0));
     if (settings->grid.dimensions == 1)
         add(row, "total_variation", NULL, totals_total_variation(simulation->problem, mesh));
 

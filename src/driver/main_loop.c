@@ -93,6 +93,7 @@ static bool take_steps(struct run *run, struct failure *failure) {
         if (!record_state(run, failure)) return false;
         warnings_check_outflow(&run->simulation, mass);
         warnings_check_gravity(&run->simulation);
+        warnings_check_jeans(&run->simulation);
         warnings_check_light(&run->simulation);
         report_progress(run);
     }
@@ -109,6 +110,7 @@ bool main_loop_run(struct run *run, bool fresh, struct failure *failure) {
     run->polled = -INFINITY;
     run->first_time = stepper_progress(run->simulation.stepper)->time;
     report_start(run, fresh);
+    warnings_check_jeans(&run->simulation);
     bool succeeded =
         (!fresh || record_state(run, failure)) && take_steps(run, failure) && record_end(run, failure);
     run->status = run->stop_reason ? RUN_STOPPED : RUN_FINISHED;

@@ -3,6 +3,7 @@
 #include "amr/mesh/orders.h"
 #include "io/support/text.h"
 #include "src/driver/environment/terminal.h"
+#include "src/problem/gravity/self_gravity.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -28,6 +29,18 @@ static void print_placement(const struct affinity *placement) {
     if (placement->shares_cores) printf("Warning: some ranks share a core, and all will wait for them\n");
 }
 
+static void print_self_gravity(const struct settings *settings) {
+    const bool *open = settings->self_gravity.open, isolated = open[0] || open[1];
+    struct text walls = {0};
+    for (int face = 0; face < 2 * settings->grid.dimensions; face++)
+        if (settings->boundary[face].may_reflect)
+            text_add(&walls, "%s%c_%s", walls.bytes ? ", " : ", with mirror images at ", "xyz"[face / 2],
+                     face % 2 ? "upper" : "lower");
+    printf("Self-gravity: %s%s\n", isolated ? "the mass is isolated" : "the mean density is subtracted",
+           walls.bytes ? walls.bytes : "");
+    free(walls.bytes);
+}
+
 void report_start(const struct run *run, bool fresh) {
     const struct settings *settings = run->simulation.settings;
     const struct mesh *mesh = &run->simulation.mesh;
@@ -37,6 +50,7 @@ void report_start(const struct run *run, bool fresh) {
            settings->traits.equations, settings->traits.method, settings->traits.riemann,
            tree_leaf_cells(&mesh->tree), mesh->ranks, mesh->ranks == 1 ? "" : "s", settings->traits.kernels);
     if (mesh->ranks > 1) print_placement(&run->placement);
+    if (settings->self_gravity.on) print_self_gravity(settings);
     if (!fresh)
         printf("Continuing from %s, at t = %.9g\n", output_last_checkpoint(run->recorder.output),
                run->first_time);
@@ -102,6 +116,10 @@ static void print_figures(const struct run *run, const struct summary *summary) 
     if (progress->added_energy > 0)
         printf("Keeping the pressure positive added %.3g of the total energy\n",
                progress->added_energy / run->simulation.totals.total[traits->pressure]);
+    const struct self_gravity *gravity = run->simulation.problem->self_gravity;
+    if (gravity)
+        printf("Self-gravity took %.1f cycles a solve, and left a residual of at most %.2g\n",
+               (double)gravity->record.cycles / (double)gravity->record.solves, gravity->record.residual);
     for (int v = 0; summary->has_errors && v < traits->variable_count; v++)
         printf("Error of %-10s  L1 %.3e  L2 %.3e  max %.3e\n", traits->variables[v].primitive,
                summary->errors[v].l1, summary->errors[v].l2, summary->errors[v].max);

@@ -1,5 +1,6 @@
 #include "src/driver/restart.h"
 
+#include "src/problem/gravity/self_gravity.h"
 #include "src/simulation/memory_limit.h"
 
 #include <stdio.h>
@@ -21,6 +22,18 @@ static void transfer_real(struct transfer transfer, const char *name, double *va
 static bool transfer_integer(struct transfer transfer, const char *name, int64_t *value) {
     if (transfer.to) values_set_integer(transfer.to, name, *value);
     return transfer.from && values_get_integer(transfer.from, name, value);
+}
+
+static void transfer_gravity(struct transfer transfer, struct self_gravity_record *record) {
+    transfer_real(transfer, "gravity.constant", &record->constant);
+    transfer_integer(transfer, "gravity.open_faces", &record->open_faces);
+    transfer_real(transfer, "gravity.mean_density", &record->mean_density);
+    static const char *const drifts[] = {"gravity.drift_x", "gravity.drift_y", "gravity.drift_z"};
+    for (int axis = 0; axis < 3; axis++) transfer_real(transfer, drifts[axis], &record->drift[axis]);
+    transfer_integer(transfer, "gravity.solves", &record->solves);
+    transfer_integer(transfer, "gravity.cycles", &record->cycles);
+    transfer_integer(transfer, "gravity.most_cycles", &record->most_cycles);
+    transfer_real(transfer, "gravity.residual", &record->residual);
 }
 
 static void transfer_all(struct transfer transfer, struct progress *progress, struct simulation *simulation) {
@@ -50,6 +63,7 @@ static void transfer_all(struct transfer transfer, struct progress *progress, st
         snprintf(name, sizeof name, "mixture.%s", traits->variables[v].primitive);
         problem->mixtures.known |= transfer_integer(transfer, name, &problem->mixtures.of_scalar[scalar]);
     }
+    if (problem->self_gravity) transfer_gravity(transfer, &problem->self_gravity->record);
     if (traits->radiation) transfer_integer(transfer, "radiation_steps", &progress->fast_steps);
     for (int face = 0; traits->magnetic && face < 6; face++) {
         char name[VALUE_NAME_SIZE];
@@ -95,5 +109,9 @@ bool restart_restore(struct simulation *simulation, const struct checkpoint *che
         return false;
     struct progress progress = {.time = checkpoint->stamp.time, .steps = checkpoint->stamp.step};
     transfer_all((struct transfer){.from = &checkpoint->values}, &progress, simulation);
-    return simulation_continue(simulation, progress, checkpoint->orders != NULL, failure);
+    const struct restored restored = {checkpoint->orders != NULL,
+                                      checkpoint->attached == simulation->mesh.attached &&
+                                          tree_levels(&checkpoint->tree) ==
+                                              tree_levels(&simulation->mesh.tree)};
+    return simulation_continue(simulation, progress, restored, failure);
 }

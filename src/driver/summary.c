@@ -3,6 +3,7 @@
 #include "amr/mesh/checksum.h"
 #include "amr/mesh/orders.h"
 #include "io/support/json.h"
+#include "src/problem/gravity/self_gravity.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -13,15 +14,11 @@
 static const char *const STATUS_NAMES[] = {
     [RUN_FINISHED] = "finished", [RUN_STOPPED] = "stopped", [RUN_FAILED] = "failed"};
 
-static const char *const TIMER_NAMES[TIMER_COUNT] = {[PHASE_ADVANCE] = "advance",
-                                                     [PHASE_WAIT] = "wait",
-                                                     [PHASE_SYNCHRONISE] = "synchronise",
-                                                     [PHASE_REGRID] = "regrid",
-                                                     [TIMER_SETUP] = "setup",
-                                                     [TIMER_HISTORY] = "history",
-                                                     [TIMER_SNAPSHOTS] = "snapshots",
-                                                     [TIMER_CHECKPOINTS] = "checkpoints",
-                                                     [TIMER_TOTAL] = "total"};
+static const char *const TIMER_NAMES[TIMER_COUNT] = {
+    [PHASE_ADVANCE] = "advance", [PHASE_WAIT] = "wait",           [PHASE_SYNCHRONISE] = "synchronise",
+    [PHASE_REGRID] = "regrid",   [PHASE_HOOKS] = "self_gravity",  [TIMER_SETUP] = "setup",
+    [TIMER_HISTORY] = "history", [TIMER_SNAPSHOTS] = "snapshots", [TIMER_CHECKPOINTS] = "checkpoints",
+    [TIMER_TOTAL] = "total"};
 
 static int64_t peak_resident_bytes(void) {
     struct rusage usage = {0};
@@ -109,6 +106,16 @@ static void add_cost(struct json *json, const struct run *run, const struct summ
     json_integer(json, "peak_memory_bytes", summary->peak_memory_bytes);
 }
 
+static void add_self_gravity(struct json *json, const struct self_gravity *gravity) {
+    json_begin_object(json, "self_gravity");
+    json_real(json, "tolerance", gravity->problem->settings->self_gravity.tolerance);
+    json_real(json, "residual", gravity->record.residual);
+    json_integer(json, "solves", gravity->record.solves);
+    json_integer(json, "cycles", gravity->record.cycles);
+    json_integer(json, "most_cycles", gravity->record.most_cycles);
+    json_end(json);
+}
+
 static void add_errors(struct json *json, const struct physics_traits *traits,
                        const struct error_norms *errors) {
     json_begin_object(json, "errors");
@@ -130,6 +137,7 @@ bool summary_write(const struct run *run, const struct summary *summary, const s
     if (run->status != RUN_FINISHED)
         json_string(&json, "reason", run->status == RUN_FAILED ? cause->message : run->stop_reason);
     add_result(&json, run, summary);
+    if (run->simulation.problem->self_gravity) add_self_gravity(&json, run->simulation.problem->self_gravity);
     add_cost(&json, run, summary);
     if (summary->has_errors) add_errors(&json, &run->simulation.settings->traits, summary->errors);
     char *text = json_finish(&json);

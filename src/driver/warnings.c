@@ -3,6 +3,7 @@
 #include "physics/radiation.h"
 #include "src/driver/environment/terminal.h"
 #include "src/problem/equilibrium/balance.h"
+#include "src/problem/level_bounds.h"
 #include "src/simulation/mesh_fields.h"
 #include "src/simulation/outflow_gain.h"
 
@@ -57,7 +58,7 @@ static bool holds_anywhere(const struct simulation *simulation, bool here) {
 void warnings_check_gravity(struct simulation *simulation) {
     struct problem *problem = simulation->problem;
     const struct progress *progress = stepper_progress(simulation->stepper);
-    if (problem->potential && !simulation->warned_of_cold &&
+    if ((problem->potential || problem->self_gravity) && !simulation->warned_of_cold &&
         holds_anywhere(simulation, problem->work_is_unpaid)) {
         simulation->warned_of_cold = true;
         warn_at_present(
@@ -75,6 +76,43 @@ void warnings_check_gravity(struct simulation *simulation) {
                         "error will spoil the flow there. Remove [equilibrium].",
                         100 * DEPLETED);
     }
+}
+
+/* A coarser leaf that is too wide is about to be refined, unless refine.at_most forbids that. */
+static double worst_jeans_ratio(struct simulation *simulation) {
+    const struct settings *settings = simulation->settings;
+    const struct mesh *mesh = &simulation->mesh;
+    const double time = stepper_progress(simulation->stepper)->time;
+    const bool is_bounded = level_bounds_have_most(simulation->problem);
+    struct field_set *set = mesh_fields_begin(simulation, &settings->refine.jeans, 1, 0);
+    double worst = 0;
+    FOR_EACH_LEAF (mesh, level, local) {
+        if (level < settings->refine.max_level && !is_bounded) continue;
+        const struct place place = {level, mesh->levels[level].blocks[local].position, time};
+        double ends[2] = {0};
+        simulation->problem->arithmetic->widen(mesh_fields_of_block(simulation, set, level, local), NULL,
+                                               (ptrdiff_t)grid_block_cells(&settings->grid), ends);
+        if (ends[1] > fmax(worst, 1) && (level == settings->refine.max_level ||
+                                         level_bounds_most_in_block(simulation->problem, place) <= level))
+            worst = ends[1];
+    }
+    field_set_destroy(set);
+    MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_DOUBLE, MPI_MAX, mesh->comm);
+    return worst;
+}
+
+void warnings_check_jeans(struct simulation *simulation) {
+    const struct settings *settings = simulation->settings;
+    if (!settings->refine.jeans.formula || simulation->warned_of_jeans) return;
+    const double worst = worst_jeans_ratio(simulation);
+    simulation->warned_of_jeans = worst > 1;
+    if (simulation->warned_of_jeans)
+        warn_at_present(
+            simulation,
+            "the Jeans length spans only %.3g cells of the finest level allowed, and refine.jeans_cells "
+            "is %g. The gas may fragment artificially. Raise refine.max_level%s.",
+            floor(100 * settings->refine.jeans_cells / worst) / 100, settings->refine.jeans_cells,
+            level_bounds_have_most(simulation->problem) ? " or refine.at_most" : "");
 }
 
 void warnings_check_light(struct simulation *simulation) {

@@ -17,4 +17,7 @@ void warnings_check_light(struct simulation *simulation);
  * each. */
 void warnings_check_precision(struct simulation *simulation, bool warned[SETTINGS_MAX_FIELDS]);
 
+/* Collective. Once in a launch, when no level that is allowed can resolve the Jeans length. */
+void warnings_check_jeans(struct simulation *simulation);
+
 #endif

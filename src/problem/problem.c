@@ -1,8 +1,10 @@
 #include "src/problem/problem.h"
 
 #include "amr/support/memory.h"
+#include "physics/stencils.h"
 #include "src/problem/equilibrium/equilibrium.h"
 #include "src/problem/gravity/potential.h"
+#include "src/problem/gravity/self_gravity.h"
 #include "src/problem/initial_file.h"
 #include "src/problem/initial_state.h"
 
@@ -22,6 +24,7 @@ struct problem *problem_create(const struct settings *settings) {
     struct problem *problem = memory_zeroed(1, sizeof *problem);
     problem->settings = settings;
     problem->arithmetic = arithmetic_of(settings->traits.kernels);
+    problem->stencils = stencils_of(settings->traits.kernels);
     problem->criterion = settings->refine.criterion;
     problem->schemes[0] = create_scheme(settings, 2);
     if (settings->traits.adapts_order) problem->schemes[1] = create_scheme(settings, 4);
@@ -32,6 +35,7 @@ struct problem *problem_create(const struct settings *settings) {
     plugin_load(&problem->plugin, settings, &problem->failure);
     problem->equilibrium = equilibrium_create(problem);
     problem->potential = potential_create(problem);
+    problem->self_gravity = self_gravity_create(problem);
     initial_state_prepare(problem);
     for (int face = 0; face < 6; face++) { /* until the field is known */
         problem->walls[face] = PHYSICS_FIELD_TIED;
@@ -45,6 +49,7 @@ struct problem *problem_create(const struct settings *settings) {
 void problem_destroy(struct problem *problem) {
     if (!problem) return;
     problem_close_initial(problem);
+    self_gravity_destroy(problem->self_gravity);
     potential_destroy(problem->potential);
     equilibrium_destroy(problem->equilibrium);
     plugin_unload(&problem->plugin);
@@ -57,7 +62,7 @@ void problem_destroy(struct problem *problem) {
 bool problem_adapts(const struct problem *problem) {
     const struct settings *settings = problem->settings;
     bool adapts = problem->plugin.calls.refine || settings->refine.indicator.formula ||
-                  settings->refine.derived.count > 0;
+                  settings->refine.derived.count > 0 || settings->refine.jeans.formula;
     for (int v = 0; v < settings->traits.variable_count; v++) adapts |= problem->criterion.threshold[v] > 0;
     return adapts;
 }

@@ -32,15 +32,17 @@ struct problem {
     struct scheme schemes[2];            /* the second is all zero unless it is the high order of `hp` */
     struct physics *physics;             /* the first one's, which also serves whatever is not a step */
     const struct arithmetic *arithmetic; /* of the same kernels */
+    const struct stencils *stencils;     /* likewise */
     struct physics_criterion criterion;  /* the run widens its ranges */
     double derived_range[SETTINGS_MAX_FIELDS]; /* likewise, by field, for those that it refines on */
     double floors[PHYSICS_MAX_VARIABLES];      /* in use */
     struct physics_bounds fractions[PHYSICS_MAX_SCALARS]; /* in use; see scalar_bounds.h */
     struct mixtures mixtures;
-    enum physics_wall walls[6];      /* by face of the domain */
-    int64_t field_on_walls[6];       /* the bits from which those follow; see magnetic/field_boundaries.h */
-    struct equilibrium *equilibrium; /* or NULL */
-    struct potential *potential;     /* likewise */
+    enum physics_wall walls[6];        /* by face of the domain */
+    int64_t field_on_walls[6];         /* the bits from which those follow; see magnetic/field_boundaries.h */
+    struct equilibrium *equilibrium;   /* or NULL */
+    struct potential *potential;       /* likewise */
+    struct self_gravity *self_gravity; /* likewise */
     bool work_is_unpaid; /* on this rank, cold gas has failed to conserve its energy with the potential */
     int64_t steps;       /* that this launch has taken, by which caches age */
     struct quadrature quadrature;      /* of initial and inflow data */

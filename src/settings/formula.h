@@ -15,8 +15,9 @@ enum {
     FORMULA_USES_STATE = 4,
     FORMULA_USES_WIDTH = 8, /* of a cell, or the order of its block */
     FORMULA_USES_DERIVATIVE = 16,
+    FORMULA_USES_POTENTIAL = 32, /* of self-gravity, which is the variable after the state's last */
     FORMULA_USES_FLOW = FORMULA_USES_STATE | FORMULA_USES_WIDTH | FORMULA_USES_DERIVATIVE,
-    FORMULA_FIRST_TAG = 32
+    FORMULA_FIRST_TAG = 64
 };
 
 enum { FORMULA_NEGATIVE = 1, FORMULA_ZERO = 2, FORMULA_POSITIVE = 4, FORMULA_ANY_SIGN = 7 };

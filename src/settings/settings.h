@@ -119,6 +119,8 @@ struct settings {
         struct settings_fields derived;        /* those of its variables that are no primitives, */
         double threshold[SETTINGS_MAX_FIELDS]; /* and theirs, by field */
         struct settings_formula indicator;
+        double jeans_cells;
+        struct settings_formula jeans; /* that many cells over the Jeans length */
         double coarsen;
         const struct formula *at_least, *at_most; /* neither rounded nor clamped */
     } refine;
@@ -139,6 +141,13 @@ struct settings {
     const struct formula_group *gravity;     /* a member for each used axis; NULL if all are 0 */
     const struct formula *potential;         /* or NULL */
     const struct formula_group *equilibrium; /* the density and the pressure, or NULL */
+
+    struct {
+        bool on;
+        double constant, tolerance;
+        int cycles;
+        bool open[6]; /* the faces that are neither periodic nor walls */
+    } self_gravity;
 
     struct {
         enum settings_exact solution;

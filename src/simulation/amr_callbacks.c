@@ -5,6 +5,7 @@
 #include "src/problem/equilibrium/equilibrium.h"
 #include "src/problem/formulas/field_set.h"
 #include "src/problem/gravity/potential.h"
+#include "src/problem/gravity/self_gravity.h"
 #include "src/problem/inflow_levels.h"
 #include "src/problem/initial_state.h"
 #include "src/problem/level_bounds.h"
@@ -165,6 +166,7 @@ static struct coupling *create_for_scheme(struct problem *problem, const struct 
         .apply_floors = apply_floors,
         .keep_pressure = traits->keeps_pressure ? keep_pressure : NULL,
         .initial_state = initial_state,
+        .hooks = problem->self_gravity ? &problem->self_gravity->hooks : NULL,
         .boundary_at = boundary_at,
         .inflow_states = inflow_states,
         .inflow_ignores_images = !problem->plugin.calls.inflow,

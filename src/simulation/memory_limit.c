@@ -4,6 +4,7 @@
 #include "amr/runge_kutta.h"
 #include "amr/support/memory.h"
 #include "io/support/text.h"
+#include "src/poisson/storage.h"
 #include "src/problem/level_bounds.h"
 
 #include <math.h>
@@ -77,6 +78,8 @@ double memory_limit_block_bytes(const struct settings *settings) {
                        (settings->equilibrium ? 4 : 0) + kept_for_sources(settings);
     values = values * runge_kutta_slots(settings->traits.stages, sources) +
              (double)grid_block_cells(&settings->grid) * cached;
+    /* The solver's buffers, coarser layers and plans take about as much again as the potential. */
+    if (settings->self_gravity.on) values += 2 * (double)storage_size(&settings->grid).attached;
     return values * sizeof(double) + plans;
 }
 

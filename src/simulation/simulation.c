@@ -4,6 +4,7 @@
 #include "io/support/text.h"
 #include "src/problem/equilibrium/balance.h"
 #include "src/problem/gravity/potential.h"
+#include "src/problem/gravity/self_gravity.h"
 #include "src/problem/inflow_levels.h"
 #include "src/problem/level_bounds.h"
 #include "src/problem/magnetic/field_boundaries.h"
@@ -91,6 +92,8 @@ bool simulation_prepare(struct simulation *simulation, struct settings *settings
         &simulation->mesh, comm, &settings->grid, settings->traits.variable_count,
         runge_kutta_slots(settings->traits.stages, simulation->coupling->callbacks.apply_sources != NULL));
     if (settings->traits.face_field) mesh_add_faces(&simulation->mesh, settings->traits.magnetic);
+    if (simulation->problem->self_gravity)
+        self_gravity_attach(simulation->problem->self_gravity, &simulation->mesh);
     simulation->mesh.has_orders = settings->traits.adapts_order;
     simulation->mesh.node = node;
     return simulation_check(simulation, failure);
@@ -184,20 +187,37 @@ static void complete_field(struct simulation *simulation, struct failure *failur
     if (simulation_check(simulation, failure)) survey_boundaries(simulation, true);
 }
 
+static bool refines_on_potential(const struct settings *settings) {
+    unsigned uses = settings->refine.indicator.formula ? formula_uses(settings->refine.indicator.formula) : 0;
+    for (int i = 0; i < settings->refine.derived.count; i++)
+        uses |= formula_uses(settings->fields[settings->refine.derived.variable[i]].formula);
+    return uses & FORMULA_USES_POTENTIAL;
+}
+
+static bool find_potential(struct simulation *simulation, double time, struct failure *failure) {
+    if (simulation->problem->self_gravity) self_gravity_start(simulation->problem->self_gravity, time);
+    return simulation_check(simulation, failure);
+}
+
 bool simulation_start(struct simulation *simulation, struct failure *failure) {
     problem_open_initial(simulation->problem);
     if (!simulation_check(simulation, failure) || !demands_fit(simulation, failure)) return false;
     mesh_allocate(&simulation->mesh);
     create_stepper(simulation, (struct progress){.longest_dt = least_credible_step(simulation->settings)});
+    const bool needs_potential = refines_on_potential(simulation->settings);
     while (stepper_build(simulation->stepper)) {
-        if (!simulation_check(simulation, failure)) return false;
+        if (!simulation_check(simulation, failure) ||
+            (needs_potential && !find_potential(simulation, 0, failure)))
+            return false;
         simulation_update_totals(simulation);
         scalar_bounds_set(simulation->problem, simulation->totals.least, simulation->totals.most);
         mixtures_find(simulation->problem, &simulation->mesh);
     }
     if (simulation->settings->traits.magnetic) complete_field(simulation, failure);
     problem_close_initial(simulation->problem);
-    if (!simulation_check(simulation, failure) || !get_ready(simulation, failure)) return false;
+    if (!simulation_check(simulation, failure) ||
+        (!needs_potential && !find_potential(simulation, 0, failure)) || !get_ready(simulation, failure))
+        return false;
     simulation_update_totals(simulation);
     return true;
 }
@@ -266,15 +286,19 @@ void simulation_update_totals(struct simulation *simulation) {
     widen_ranges(simulation);
 }
 
-bool simulation_continue(struct simulation *simulation, struct progress progress, bool has_orders,
+bool simulation_continue(struct simulation *simulation, struct progress progress, struct restored restored,
                          struct failure *failure) {
     scalar_bounds_set(simulation->problem, NULL, NULL);
     mixtures_restore(simulation->problem, &simulation->mesh);
     create_stepper(simulation, progress);
+    const struct self_gravity *gravity = simulation->problem->self_gravity;
+    if (gravity && !(restored.potential && self_gravity_is_current(gravity)) &&
+        !find_potential(simulation, progress.time, failure))
+        return false;
     simulation->totals = totals_compute(simulation->problem, &simulation->mesh);
     if (simulation->settings->traits.magnetic) survey_boundaries(simulation, false);
     widen_ranges(simulation); /* after the walls, since derived fields read ghost cells */
-    if (!has_orders) stepper_choose_orders(simulation->stepper);
+    if (!restored.orders) stepper_choose_orders(simulation->stepper);
     return get_ready(simulation, failure);
 }
 

@@ -22,7 +22,7 @@ struct simulation {
         double gain; /* see outflow_gain.h */
         int64_t reported;
     } outflow;
-    bool warned_of_cold, warned_of_depletion, warned_of_light; /* in this launch */
+    bool warned_of_cold, warned_of_depletion, warned_of_light, warned_of_jeans; /* in this launch */
     bool intact_despite_failure; /* a bad formula was found before the step that needed it, or in output */
     struct failure bad_field;    /* on this rank; see mesh_fields.h */
 };
@@ -32,10 +32,15 @@ struct simulation {
 bool simulation_prepare(struct simulation *simulation, struct settings *settings, MPI_Comm comm,
                         struct ranks node, struct failure *failure);
 
+/* What a restored mesh has beside its states. */
+struct restored {
+    bool orders, potential;
+};
+
 /* One of these follows. The first builds the initial mesh; the second takes a mesh, floors and ranges that
- * the caller has restored, and the orders of its blocks if it `has_orders`. */
+ * the caller has restored. */
 bool simulation_start(struct simulation *simulation, struct failure *failure);
-bool simulation_continue(struct simulation *simulation, struct progress progress, bool has_orders,
+bool simulation_continue(struct simulation *simulation, struct progress progress, struct restored restored,
                          struct failure *failure);
 
 /* One root step, not past `until`. */

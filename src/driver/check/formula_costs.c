@@ -133,7 +133,8 @@ static void measure(const struct simulation *simulation, int count, double *cost
     if (mesh->levels[bench.level].count == 0) return;
     bench.box = mesh_cells(mesh, bench.level, 0);
     bench.state = mesh_state(mesh, bench.level, 0);
-    bench.primitives = memory_doubles(mesh_state_size(mesh));
+    /* A potential of zero follows them. */
+    bench.primitives = memory_zeroed(mesh_state_size(mesh) + box_cells(bench.box), sizeof(double));
     bench.result = memory_doubles(mesh_slot_size(mesh));
     problem_primitives(simulation->problem, bench.state, bench.primitives);
     struct settings_formula formula;

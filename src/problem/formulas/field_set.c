@@ -2,6 +2,7 @@
 
 #include "amr/support/memory.h"
 #include "src/problem/formulas/cell_points.h"
+#include "src/problem/gravity/self_gravity.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +11,7 @@ struct field_set {
     const struct problem *problem;
     struct failure *failure;
     unsigned flags;
+    bool needs_potential; /* which then follows the primitives */
     int count;
     struct settings_formula *members;
     const struct formula_group *group, *differentiated;
@@ -26,16 +28,18 @@ struct field_set *field_set_create(const struct problem *problem, const struct s
     *set = (struct field_set){problem,
                               failure,
                               flags,
-                              count,
-                              memory_zeroed((size_t)count, sizeof *members),
+                              .count = count,
+                              .members = memory_zeroed((size_t)count, sizeof *members),
                               .group = settings_group(settings, members, count)};
     memcpy(set->members, members, (size_t)count * sizeof *members);
+    for (int n = 0; n < count; n++)
+        set->needs_potential |= formula_uses(members[n].formula) & FORMULA_USES_POTENTIAL;
     set->differentiated = formula_group_differentiated(set->group);
     set->cells = cell_points_create(problem, set->group, false);
     const size_t room = box_cells(
         box_grow(box_of_shape(&settings->grid), settings->grid.dimensions, field_set_needs_ghosts(set)));
     const size_t derivatives = set->differentiated ? (size_t)formula_group_size(set->differentiated) : 0;
-    set->primitives = memory_doubles(room * (size_t)settings->traits.variable_count);
+    set->primitives = memory_doubles(room * ((size_t)settings->traits.variable_count + set->needs_potential));
     set->arguments = memory_doubles(room * derivatives);
     set->derivatives = memory_doubles(room * derivatives);
     set->values = memory_doubles(room * (size_t)count);
@@ -92,6 +96,13 @@ static void evaluate_box(struct field_set *set, struct place place, int order, c
     const struct view primitives = view_dense(set->primitives, box);
     view_copy(&primitives, state, box, set->problem->settings->traits.variable_count);
     physics_to_primitive(set->problem->physics, set->primitives, cells, cells, set->primitives);
+    if (set->needs_potential) {
+        const struct view from = self_gravity_potential(set->problem->self_gravity, place),
+                          to = view_dense(set->primitives +
+                                              cells * (size_t)set->problem->settings->traits.variable_count,
+                                          box);
+        view_copy(&to, &from, box, 1);
+    }
     struct formula_points points = cell_points_over(set->cells, place.level, place.time, box);
     points.order = order;
     points.state = (struct formula_rows){set->primitives, cells};

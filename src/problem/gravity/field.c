@@ -164,3 +164,17 @@ struct acceleration gravity_field_over(struct gravity_field *field, int level, d
     }
     return (struct acceleration){view_dense(values, box), field->uniform, values[size]};
 }
+
+void gravity_kick(const struct physics *physics, struct physics_gravity kick, const struct view *states,
+                  struct box box) {
+    const struct view dense = view_dense(NULL, box);
+    const bool whole = states->row == dense.row && states->plane == dense.plane;
+    FOR_EACH_ROW (row, box) {
+        double *first = row_in(states, row);
+        physics_accelerate(physics, &kick, first, whole ? box_cells(box) : (size_t)row.count,
+                           (size_t)states->variable, first);
+        if (whole) return;
+        if (!kick.uniform) kick.acceleration += row.count;
+        if (kick.support) kick.support += row.count;
+    }
+}

@@ -22,4 +22,8 @@ struct acceleration {
 /* Over a box of a level's cells, which may reach past the domain. The result holds until the next call. */
 struct acceleration gravity_field_over(struct gravity_field *field, int level, double time, struct box box);
 
+/* Applies physics_accelerate to the states of a box, given arrays that are dense over it. */
+void gravity_kick(const struct physics *physics, struct physics_gravity kick, const struct view *states,
+                  struct box box);
+
 #endif

@@ -121,6 +121,11 @@ const struct formula *formula_of_state(struct formula_scope *scope, int variable
                                         .uses = FORMULA_USES_STATE});
 }
 
+const struct formula *formula_of_potential(struct formula_scope *scope, int variable) {
+    return keep(scope, (struct formula){graph_input(&scope->graph, NODE_STATE, variable, FORMULA_ANY_SIGN),
+                                        .uses = FORMULA_USES_STATE | FORMULA_USES_POTENTIAL});
+}
+
 const struct formula *formula_of_order(struct formula_scope *scope) {
     return keep(scope, (struct formula){graph_input(&scope->graph, NODE_ORDER, 0, FORMULA_POSITIVE),
                                         .uses = FORMULA_USES_WIDTH});

@@ -50,6 +50,9 @@ const struct formula *formula_compile(struct formula_scope *scope, const char *t
 /* One variable of the state, which can have those signs. */
 const struct formula *formula_of_state(struct formula_scope *scope, int variable, unsigned signs);
 
+/* The potential of self-gravity, as that variable. */
+const struct formula *formula_of_potential(struct formula_scope *scope, int variable);
+
 /* The order of the block that a point lies in. */
 const struct formula *formula_of_order(struct formula_scope *scope);
 

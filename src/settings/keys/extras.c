@@ -51,6 +51,10 @@ bool read_equilibrium(struct reader *reader) {
     if (is_pressure && strcmp(reader->settings->physics.eos, "isothermal") == 0)
         return imply_isothermal_pressure(reader);
     if (!reader_is(reader, "none")) {
+        if (reader->settings->self_gravity.on)
+            return reader_refuse(
+                reader, "an equilibrium cannot be kept with physics.self_gravity, whose field changes with "
+                        "the mesh; give that gas under [initial] instead");
         *formula = reader_compile(reader, reader->entry->plain, NAMES_NO_MORE);
         if (!*formula) return false;
         if (formula_depends_on_time(*formula))

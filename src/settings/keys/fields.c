@@ -70,6 +70,16 @@ static const struct physics_derived OF_ANY_FLOW[] = {
     {"vorticity", "ddy(velocity_x)"},
     {0}};
 
+static void offer_self_gravity(const struct settings *settings) {
+    struct settings_store *store = settings->store;
+    formula_scope_declare(store->scope, "physics_gravitational_constant", FORMULA_BUILT_IN, NULL);
+    formula_scope_set(store->scope, "physics_gravitational_constant", FORMULA_BUILT_IN,
+                      settings->self_gravity.constant, 0);
+    offer_compiled(store, "gravitational_potential",
+                   formula_of_potential(store->scope, settings->traits.variable_count));
+    offer(store, "jeans_length", "sound_speed * sqrt(pi / (physics_gravitational_constant * density))");
+}
+
 void declare_fields(struct settings *settings) {
     formula_scope_add_cells(settings->store->scope, settings->grid.dimensions);
     declare_variables(settings);
@@ -83,6 +93,7 @@ void declare_fields(struct settings *settings) {
     offer(settings->store, "schlieren", schlieren);
     free(schlieren);
     offer_compiled(settings->store, "order", formula_of_order(settings->store->scope));
+    if (settings->self_gravity.on) offer_self_gravity(settings);
 }
 
 static bool add_field(struct reader *reader, struct settings_formula field) {
@@ -151,12 +162,12 @@ bool reader_fields(struct reader *reader, struct settings_fields *fields) {
     return true;
 }
 
-bool reader_add_order(struct reader *reader, struct settings_fields *fields) {
+bool reader_add_built_in(struct reader *reader, const char *name, struct settings_fields *fields) {
     const struct settings *settings = reader->settings;
-    bool is_hidden = find_definition(settings->store, "order");
+    bool is_hidden = find_definition(settings->store, name);
     for (int v = 0; v < settings->traits.variable_count; v++)
-        is_hidden |= strcmp(settings->fields[v].name, "order") == 0;
-    const int field = is_hidden ? 0 : find_field(reader, "order");
+        is_hidden |= strcmp(settings->fields[v].name, name) == 0;
+    const int field = is_hidden ? 0 : find_field(reader, name);
     if (field < 0) return false;
     fields_include(fields, field);
     reader_note_fields(reader, fields);

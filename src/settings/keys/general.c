@@ -61,6 +61,9 @@ static bool check_uses(struct reader *reader, const char *text, unsigned uses, e
         return reader_refuse(reader,
                              "it may depend only on a cell's own state, and not on derivatives such as "
                              "ddx(...), vorticity or schlieren; leave those out");
+    if (extra == NAMES_STATE && uses & FORMULA_USES_POTENTIAL)
+        return reader_refuse(reader, "it may depend only on a cell's own state, and not on "
+                                     "gravitational_potential; leave that out");
     if (of_state) return check_unambiguous(reader, text);
     return extra == NAMES_ARGUMENT || !(uses & FORMULA_USES_FLOW) ||
            reader_refuse(reader,

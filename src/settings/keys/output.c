@@ -61,8 +61,10 @@ bool read_output_interval(struct reader *reader) {
 bool read_output_fields(struct reader *reader) {
     struct settings_fields *fields = &reader->settings->output.fields;
     if (!reader_fields(reader, fields)) return false;
-    if (reader->entry->automatic && reader->settings->traits.adapts_order)
-        return reader_add_order(reader, fields);
+    if (reader->entry->automatic)
+        return (!reader->settings->self_gravity.on ||
+                reader_add_built_in(reader, "gravitational_potential", fields)) &&
+               (!reader->settings->traits.adapts_order || reader_add_built_in(reader, "order", fields));
     return fields->count > 0 ||
            reader_refuse(reader, "a snapshot needs a variable; for no snapshots set output.interval = none");
 }

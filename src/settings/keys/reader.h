@@ -95,8 +95,8 @@ bool read_derived(struct reader *reader);
 bool read_fields(struct reader *reader);
 bool reader_fields(struct reader *reader, struct settings_fields *fields);
 
-/* To a list that has all the primitives, unless the run file has taken the name. */
-bool reader_add_order(struct reader *reader, struct settings_fields *fields);
+/* A built-in field, to a list that has all the primitives, unless the run file has taken its name. */
+bool reader_add_built_in(struct reader *reader, const char *name, struct settings_fields *fields);
 void reader_note_fields(struct reader *reader, const struct settings_fields *fields);
 void fields_include(struct settings_fields *fields, int field);
 
@@ -151,6 +151,10 @@ bool read_scalars(struct reader *reader);
 /* Refuses what cannot name a `thing` such as a "scalar": it must be fit for formulas, snapshots and lists. */
 bool reader_check_name(struct reader *reader, const char *name, const char *thing);
 bool read_path(struct reader *reader);
+
+/* self_gravity.c */
+bool read_self_gravity(struct reader *reader);
+bool read_jeans_cells(struct reader *reader);
 
 /* gas.c */
 bool names_extra_velocity(const struct settings *settings); /* along an axis that the mesh lacks */

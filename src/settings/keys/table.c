@@ -72,6 +72,11 @@ static const struct key keys[] = {
     {"physics.potential", "none", read_potential, .flags = KEY_EARLY | KEY_NEEDS_GRAVITY,
      .meaning = "A formula for a gravitational potential. Gravity gains minus its gradient, and the history gains "
                 "`potential_energy`."},
+    {"physics.self_gravity", "false", read_self_gravity, AT(self_gravity.on), KEY_EARLY | KEY_NEEDS_GRAVITY,
+     .meaning = "The gas attracts itself. The mass is isolated if any boundary is open; otherwise the mean density is "
+                "subtracted. Walls are mirrors."},
+    {"physics.gravitational_constant", "1", read_number, AT(self_gravity.constant),
+     KEY_EARLY | KEY_NEEDS_GRAVITY | KEY_ABOVE_LOW, .meaning = "G, for self-gravity."},
     {"physics.dual_energy", "false", read_boolean, AT(physics.dual_energy), KEY_EARLY | KEY_NEEDS_DUAL_ENERGY,
      .meaning = "Also carry the entropy, and take the pressure from it in cold flow away from shocks."},
     {"physics.scalars", "none", read_scalars, .flags = KEY_EARLY | KEY_LIST | KEY_NEEDS_SCALARS,
@@ -101,6 +106,10 @@ static const struct key keys[] = {
     {"scheme.divergence", "auto", read_name_choice, AT(physics.divergence), KEY_EARLY | KEY_NEEDS_FIELD,
      .automatic = "`transport`; `cleaning` for `fv4` and `hp`",
      .meaning = "How the field is kept free of divergence: by constrained transport, or by hyperbolic cleaning."},
+    {"scheme.poisson_tolerance", "1e-6", read_number, AT(self_gravity.tolerance), KEY_NEEDS_GRAVITY | KEY_ABOVE_LOW,
+     .high = 0.1, .meaning = "The solver of self-gravity stops when no residual is above this share of the largest source."},
+    {"scheme.poisson_cycles", "100", read_integer, AT(self_gravity.cycles), KEY_NEEDS_GRAVITY, .low = 1, .high = 10000,
+     .meaning = "The multigrid cycles after which a solve that has not converged ends the run."},
 
     {"refine.max_level", "0", read_integer, AT(refine.max_level), KEY_IN_FORMULAS, .high = GRID_MAX_LEVEL,
      .meaning = "Levels above the root, each twice as fine."},
@@ -114,6 +123,8 @@ static const struct key keys[] = {
     {"refine.indicator", "none", read_indicator,
      .meaning = "A formula of the state. Above 1 it refines, and below `coarsen` it allows coarsening. The larger of it "
                 "and the criterion counts."},
+    {"refine.jeans_cells", "none", read_jeans_cells, AT(refine.jeans_cells), KEY_NEEDS_GRAVITY | KEY_NONE,
+     .meaning = "With self-gravity, refine wherever the Jeans length spans fewer cells than this."},
     {"refine.coarsen", "0.25", read_number, AT(refine.coarsen), .high = 1,
      .meaning = "Coarsen below this fraction of the threshold."},
     {"refine.at_least", "0", read_formula, AT(refine.at_least),

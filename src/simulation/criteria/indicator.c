@@ -13,9 +13,9 @@ static const double RESOLVED = 0.32;
 
 struct indicator {
     struct problem *problem;
-    struct field_set *derived, *formula; /* either may be NULL */
-    double *by_derived;                  /* scratch for the criterion on one derived field, or NULL */
-    double *asked;                       /* by the plugin, or NULL */
+    struct field_set *derived, *formula, *jeans; /* any may be NULL */
+    double *by_derived;                          /* scratch for the criterion on one derived field, or NULL */
+    double *asked;                               /* by the plugin, or NULL */
 };
 
 struct indicator *indicator_create(struct problem *problem) {
@@ -33,6 +33,8 @@ struct indicator *indicator_create(struct problem *problem) {
     }
     if (settings->refine.indicator.formula)
         indicator->formula = field_set_create(problem, &settings->refine.indicator, 1, 0, &problem->failure);
+    if (settings->refine.jeans.formula)
+        indicator->jeans = field_set_create(problem, &settings->refine.jeans, 1, 0, &problem->failure);
     if (problem->plugin.calls.refine) indicator->asked = memory_doubles(grid_block_cells(&settings->grid));
     return indicator;
 }
@@ -41,6 +43,7 @@ void indicator_destroy(struct indicator *indicator) {
     if (!indicator) return;
     field_set_destroy(indicator->derived);
     field_set_destroy(indicator->formula);
+    field_set_destroy(indicator->jeans);
     free(indicator->by_derived);
     free(indicator->asked);
     free(indicator);
@@ -127,6 +130,8 @@ void indicator_fill(struct indicator *indicator, struct place place, const struc
         indicator->derived ? field_set_evaluate(indicator->derived, place, order, &tile) : NULL;
     const double *by_formula =
         indicator->formula ? field_set_evaluate(indicator->formula, place, order, &tile) : NULL;
+    const double *by_jeans =
+        indicator->jeans ? field_set_evaluate(indicator->jeans, place, order, &tile) : NULL;
     if (indicator->asked) plugin_hooks_indicate(problem, place, indicator->asked);
 
     const struct roughness *resolved =
@@ -136,5 +141,6 @@ void indicator_fill(struct indicator *indicator, struct place place, const struc
     indicate_primitives(problem, resolved, values);
     if (derived) indicate_derived(indicator, block, derived, resolved, values);
     raise_to(by_formula, box_cells(block), values);
+    raise_to(by_jeans, box_cells(block), values);
     raise_to(indicator->asked, box_cells(block), values);
 }

@@ -8,6 +8,24 @@
 
 #include <stdlib.h>
 
+struct acceleration gravity_on_block(struct gravity *gravity, struct place place, double time) {
+    const struct problem *problem = gravity->problem;
+    const struct grid *grid = &problem->settings->grid;
+    const struct box block = box_of_block(grid, place.position);
+    if (!problem->self_gravity) return gravity_field_over(gravity->field, place.level, time, block);
+    const struct view sum = self_gravity_acceleration(problem->self_gravity, place);
+    if (gravity->field) {
+        const struct acceleration other = gravity_field_over(gravity->field, place.level, time, block);
+        for (int axis = 0; axis < grid->dimensions; axis++) {
+            const double *g = other.components.data + axis * other.components.variable;
+            for (ptrdiff_t i = 0; i < sum.variable; i++)
+                sum.data[axis * sum.variable + i] += g[other.uniform ? 0 : i];
+        }
+    }
+    const double strongest = problem->arithmetic->greatest_length(sum.data, grid->dimensions, sum.variable);
+    return (struct acceleration){sum, false, isnan(strongest) ? INFINITY : strongest};
+}
+
 const double *gravity_support_over(struct gravity *gravity, int level, double time, struct box box) {
     const struct problem *problem = gravity->problem;
     if (!problem->equilibrium) return NULL;
@@ -28,32 +46,32 @@ const double *gravity_support_over(struct gravity *gravity, int level, double ti
 }
 
 /* What takes a box from `time` through dt. That changes only the kinetic part of the energy. */
-static struct physics_gravity kick_of(struct gravity *gravity, int level, double time, double dt,
-                                      struct box box) {
-    const double *support = gravity_support_over(gravity, level, time, box);
-    const struct acceleration acceleration = gravity_field_over(gravity->field, level, time + 0.5 * dt, box);
-    return (struct physics_gravity){acceleration.components.data,
-                                    (size_t)acceleration.components.variable,
-                                    acceleration.uniform,
+static struct physics_gravity kick_of(const struct acceleration *acceleration, const double *support,
+                                      double dt, struct box box) {
+    return (struct physics_gravity){acceleration->components.data,
+                                    (size_t)acceleration->components.variable,
+                                    acceleration->uniform,
                                     dt,
                                     0.5 * dt,
                                     support,
                                     box_cells(box)};
 }
 
+/* The gas's own field has no value beyond the blocks of this rank, so its first half step is a level hook. */
 static void advance(void *self, int level, double time, double dt, const struct view *view, struct box box) {
     struct gravity *gravity = self;
-    struct physics_gravity kick = kick_of(gravity, level, time, dt, box);
-    const struct view dense = view_dense(NULL, box);
-    const bool whole = view->row == dense.row && view->plane == dense.plane;
-    FOR_EACH_ROW (row, box) {
-        double *states = row_in(view, row);
-        physics_accelerate(gravity->problem->physics, &kick, states,
-                           whole ? box_cells(box) : (size_t)row.count, (size_t)view->variable, states);
-        if (whole) return;
-        if (!kick.uniform) kick.acceleration += row.count;
-        if (kick.support) kick.support += row.count;
-    }
+    if (!gravity->field) return;
+    const double *support = gravity_support_over(gravity, level, time, box);
+    const struct acceleration acceleration = gravity_field_over(gravity->field, level, time + 0.5 * dt, box);
+    gravity_kick(gravity->problem->physics, kick_of(&acceleration, support, dt, box), view, box);
+}
+
+static struct physics_gravity second_kick(struct gravity *gravity, const struct block_step *step) {
+    const struct box block = box_of_block(&gravity->problem->settings->grid, step->place.position);
+    const double time = step->place.time + 0.5 * step->dt, dt = 0.5 * step->dt;
+    const double *support = gravity_support_over(gravity, step->place.level, time, block);
+    const struct acceleration acceleration = gravity_on_block(gravity, step->place, time + 0.5 * dt);
+    return kick_of(&acceleration, support, dt, block);
 }
 
 /* Along one axis: adds the first half step's work, as the second's field would have done it; the work of the
@@ -103,8 +121,7 @@ static void finish_step(void *self, const struct block_step *step) {
     const size_t count = box_cells(block);
     double *energy = step->result + (size_t)settings->traits.pressure * count;
     gravity_find_face_work(gravity, step, step->place.time + 0.75 * step->dt);
-    const struct physics_gravity kick =
-        kick_of(gravity, step->place.level, step->place.time + 0.5 * step->dt, 0.5 * step->dt, block);
+    const struct physics_gravity kick = second_kick(gravity, step);
     memcpy(gravity->state[0], energy, count * sizeof *energy);
     physics_accelerate(gravity->problem->physics, &kick, step->result, count, count, step->result);
 
@@ -114,15 +131,15 @@ static void finish_step(void *self, const struct block_step *step) {
     for (size_t i = 0; gravity_has_other_energy(settings) && i < count; i++)
         gravity->spare[2][i] += 2 * step->result[i] * gravity_other_energy(settings, step->result + i, count);
     reckon_work(gravity, step, energy, gravity->state[1], gravity->state[2]);
-    if (gravity->potential) gravity_settle_debts(gravity, gravity->state[1], gravity->state[2], 1, energy);
+    if (gravity->conserves) gravity_settle_debts(gravity, gravity->state[1], gravity->state[2], 1, energy);
 }
 
 /* Without an energy equation there is no work to reckon. */
 static void finish_isothermal_step(void *self, const struct block_step *step) {
-    const struct gravity *gravity = self;
+    struct gravity *gravity = self;
     const struct box block = box_of_block(&gravity->problem->settings->grid, step->place.position);
     const struct view result = view_dense(step->result, block);
-    advance(self, step->place.level, step->place.time + 0.5 * step->dt, 0.5 * step->dt, &result, block);
+    gravity_kick(gravity->problem->physics, second_kick(gravity, step), &result, block);
 }
 
 static void show_to_scheme(struct gravity *gravity, const struct block_step *step, struct physics_tile tile) {
@@ -130,8 +147,12 @@ static void show_to_scheme(struct gravity *gravity, const struct block_step *ste
     const struct box block = box_of_block(&settings->grid, step->place.position),
                      whole = box_grow(block, settings->grid.dimensions, gravity->scheme->ghosts);
     const struct view view = problem_view(tile, block);
-    const struct acceleration acceleration =
-        gravity_field_over(gravity->field, step->place.level, step->place.time + 0.25 * step->dt, whole);
+    const struct acceleration none = {.components.data = (double[3]){0}, .uniform = true},
+                              acceleration =
+                                  gravity->field
+                                      ? gravity_field_over(gravity->field, step->place.level,
+                                                           step->place.time + 0.25 * step->dt, whole)
+                                      : none;
     if (!acceleration.uniform) view_copy(&view, &acceleration.components, whole, settings->grid.dimensions);
     for (int axis = 0; acceleration.uniform && axis < settings->grid.dimensions; axis++)
         FOR_EACH_CELL(whole, i, j, k) {
@@ -149,13 +170,11 @@ static void survey(void *self, const struct block_step *step) {
 
 /* Gas that starts at rest must not fall across a cell in one step. */
 static double step_rate(void *self, struct place place, const double *state) {
-    (void)state;
-    const struct gravity *gravity = self;
+    struct gravity *gravity = self;
+    const struct self_gravity *own = gravity->problem->self_gravity;
     const struct grid *grid = &gravity->problem->settings->grid;
-    const double strongest =
-        gravity_field_over(gravity->field, place.level, place.time, box_of_block(grid, place.position))
-            .strongest;
-    double spacing[3], rate = 0;
+    const double strongest = gravity_on_block(gravity, place, place.time).strongest;
+    double spacing[3], rate = own ? self_gravity_step_rate(own, state) : 0;
     grid_spacing(grid, place.level, spacing);
     for (int axis = 0; axis < grid->dimensions; axis++) rate = fmax(rate, sqrt(strongest / spacing[axis]));
     return rate;
@@ -205,15 +224,16 @@ bool gravity_term(struct problem *problem, const struct scheme *scheme, struct t
     const struct settings *settings = problem->settings;
     const unsigned whole = FIELD_OF_FORMULAS | FIELD_OF_POTENTIAL;
     struct gravity_field *field = gravity_field_create(problem, whole);
-    if (!field) return false;
+    if (!field && !problem->self_gravity) return false;
     struct gravity *gravity = memory_zeroed(1, sizeof *gravity);
     *gravity =
         (struct gravity){problem, scheme, field, .cells = lattice_of_block(&settings->grid, scheme->order)};
-    const bool steady = gravity_field_is_steady(field);
+    const bool steady = !field || gravity_field_is_steady(field);
     if (problem->equilibrium && !steady)
         gravity->frozen = gravity_field_create(problem, whole | FIELD_FROZEN);
     if (potential_conserves_energy(settings)) gravity->potential = problem->potential;
     if (gravity->potential) gravity->beside = gravity_field_create(problem, FIELD_OF_FORMULAS);
+    gravity->conserves = gravity->potential || (problem->self_gravity && settings->traits.pressure);
     allocate(gravity);
     *term = (struct term){gravity,
                           .step_rate = step_rate,
@@ -225,7 +245,7 @@ bool gravity_term(struct problem *problem, const struct scheme *scheme, struct t
                                                                       : finish_isothermal_step,
                           .destroy = destroy};
 
-    /* With an equilibrium, it is the deviation that is mirrored. */
-    if (!problem->equilibrium) term->amend_walls = gravity_lean_on_walls;
+    /* With an equilibrium, it is the deviation that is mirrored. The gas's own field is level at a wall. */
+    if (field && !problem->equilibrium) term->amend_walls = gravity_lean_on_walls;
     return true;
 }

@@ -51,8 +51,7 @@ static void find_rates(struct gravity *gravity, const struct block_step *step) {
     const struct grid *grid = &problem->settings->grid;
     const struct place place = step->place;
     const struct box block = box_of_block(grid, place.position);
-    const struct acceleration acceleration =
-        gravity_field_over(gravity->field, place.level, place.time, block);
+    const struct acceleration acceleration = gravity_on_block(gravity, place, place.time);
     const size_t count = box_cells(block);
     const struct view at_rest = view_dense(gravity->spare[1], block);
     double *power = gravity->spare[2], *product = gravity->spare[0];
@@ -90,8 +89,7 @@ static void replace_troubled(struct gravity *gravity, const struct block_step *s
     const struct grid *grid = &gravity->problem->settings->grid;
     const struct box block = box_of_block(grid, step->place.position), shape = box_of_shape(grid);
     const double *support = gravity_support_over(gravity, step->place.level, step->place.time, block);
-    const struct acceleration acceleration =
-        gravity_field_over(gravity->field, step->place.level, step->place.time, block);
+    const struct acceleration acceleration = gravity_on_block(gravity, step->place, step->place.time);
     size_t cell = 0;
     double *debts = gravity->spare[0], *heats = gravity->spare[1];
     FOR_EACH_CELL(shape, i, j, k) {
@@ -106,7 +104,7 @@ static void replace_troubled(struct gravity *gravity, const struct block_step *s
         }
         cell++;
     }
-    if (gravity->potential) gravity_settle_debts(gravity, debts, heats, step->dt, gravity->spare[2]);
+    if (gravity->conserves) gravity_settle_debts(gravity, debts, heats, step->dt, gravity->spare[2]);
 }
 
 void gravity_add_stage_rates(void *self, const struct block_step *step) {

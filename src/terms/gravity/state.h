@@ -6,17 +6,18 @@
 #ifndef FVAMR_TERMS_GRAVITY_STATE_H
 #define FVAMR_TERMS_GRAVITY_STATE_H
 
-#include "src/problem/gravity/field.h"
 #include "src/problem/gravity/lattice.h"
+#include "src/problem/gravity/self_gravity.h"
 #include "src/terms/term.h"
 
 struct gravity {
     struct problem *problem;
     const struct scheme *scheme;
-    struct gravity_field *field;
+    struct gravity_field *field;  /* all but the gas's own; NULL if there is no other */
     struct gravity_field *frozen; /* what the equilibrium is at rest in, if that is not `field`; or NULL */
     struct potential *potential;  /* borrowed; NULL unless it is constant in time */
     struct gravity_field *beside; /* with such a potential, the rest of the field; or NULL */
+    bool conserves; /* with that potential or self-gravity, the energy is conserved however cold the gas */
     struct lattice cells;
 
     /* Each holds a value for each cell of a block, or for each face along an axis. */
@@ -29,6 +30,9 @@ struct gravity {
     double *support; /* the equilibrium's density over some box, and then its weight along each axis */
     size_t support_capacity;
 };
+
+/* The whole acceleration in a block of this rank. It holds until the next call. */
+struct acceleration gravity_on_block(struct gravity *gravity, struct place place, double time);
 
 /* From the tile, before the scheme overwrites it. */
 void gravity_survey(struct gravity *gravity, const struct block_step *step);
@@ -69,8 +73,8 @@ static inline double gravity_choose_energy(double share, double by_faces, double
     return (dual_energy | (blend - kinetic > 0.5 * (by_cell - kinetic))) ? blend : by_cell;
 }
 
-/* With a constant potential: takes the `debts` that cold cells have left unpaid from the `energies` of the
- * block, in proportion to their `heats`, and at most a quarter of those. Debts and energies may be rates,
+/* Where the energy is conserved: takes the `debts` that cold cells have left unpaid from the `energies` of
+ * the block, in proportion to their `heats`, and at most a quarter of those. Debts and energies may be rates,
  * over a time of `weight`. */
 void gravity_settle_debts(struct gravity *gravity, const double *debts, const double *heats, double weight,
                           double *energies);

@@ -48,19 +48,16 @@ void gravity_survey(struct gravity *gravity, const struct block_step *step) {
     for (int axis = 0; axis < settings->grid.dimensions && axis < 3; axis++)
         width = fmax(width, spacing[axis]);
 
-    /* With a potential the energy is to be conserved, however cold the gas. */
     const double time = step->place.time + (staged ? 0 : 0.75 * step->dt);
     const double fall =
-        gravity->potential
-            ? 0
-            : width * gravity_field_over(gravity->field, step->place.level, time, block).strongest;
+        gravity->conserves ? 0 : width * gravity_on_block(gravity, step->place, time).strongest;
+    const bool all_by_faces = gravity->conserves || !settings->traits.pressure;
     size_t first = 0;
-    for (int k = block.low[2]; k < block.high[2]; k++)
+    for (int k = block.low[2]; (!all_by_faces || gravity->cells.axes) && k < block.high[2]; k++)
         for (int j = block.low[1]; j < block.high[1]; j++, first += (size_t)settings->grid.block[0])
             survey_row(settings, &tile, view_at(&tile, block.low[0], j, k), fall, gravity->by_faces + first,
                        gravity->trust + first);
-    for (size_t i = 0; (gravity->potential || !settings->traits.pressure) && i < first; i++)
-        gravity->by_faces[i] = 1;
+    for (size_t i = 0; all_by_faces && i < box_cells(block); i++) gravity->by_faces[i] = 1;
     for (int v = 0; staged && v <= settings->grid.dimensions; v++) {
         struct view from = tile;
         from.data += v * from.variable;
@@ -105,6 +102,8 @@ void gravity_find_face_work(struct gravity *gravity, const struct block_step *st
         gravity_multiply(gravity, gravity->spare[0], &acceleration, axis, gravity->spare[1]);
         for (size_t i = 0; i < count; i++) gravity->work[i] += gravity->spare[1][i];
     }
+    const struct self_gravity *own = gravity->problem->self_gravity;
+    if (own) self_gravity_add_work(own, step->place, gravity->mass_fluxes, gravity->work);
     if (!gravity->potential) return;
     potential_find_work(gravity->potential, step, gravity->mass_fluxes, gravity->spare[0]);
     for (size_t i = 0; i < count; i++) gravity->work[i] += gravity->spare[0][i];

@@ -1,0 +1,51 @@
+/* What all parts of the solver share. */
+#ifndef FVAMR_POISSON_DOMAIN_H
+#define FVAMR_POISSON_DOMAIN_H
+
+#include "amr/mesh/mesh.h"
+#include "physics/arithmetic.h"
+#include "physics/stencils.h"
+
+/* The Laplacian of the potential is `constant` times the mesh's first variable, less its mean if no face is
+ * open. Everything is borrowed. */
+struct poisson_domain {
+    const struct mesh *mesh;
+    const struct stencils *stencils;
+    const struct arithmetic *arithmetic;
+    double constant;
+
+    /* By face, 2 * axis + upper. There is empty space beyond an open one. The others are periodic, or
+     * mirrors. If any is open, the mesh is 3D and each axis has one. */
+    bool open[6];
+};
+
+static inline bool poisson_is_isolated(const struct poisson_domain *domain) {
+    return domain->open[0] || domain->open[1];
+}
+
+static inline const struct grid *poisson_grid(const struct poisson_domain *domain) {
+    return &domain->mesh->tree.grid;
+}
+
+/* For dense values over a box and one ghost cell. The weights are left at zero. */
+static inline struct stencil stencil_of_box(struct box box, int dimensions) {
+    const struct view ghosted = view_dense(NULL, box_grow(box, dimensions, 1));
+    return (struct stencil){dimensions,
+                            {box.high[0] - box.low[0], box.high[1] - box.low[1], box.high[2] - box.low[2]},
+                            ghosted.row,
+                            .plane = ghosted.plane};
+}
+
+static inline double *view_first(const struct view *view, struct box box) {
+    return view_at(view, box.low[0], box.low[1], box.low[2]);
+}
+
+/* The layer of cells that lies `out` beyond a face of a box. With 0 it is the box's own outermost. */
+static inline struct box box_face_layer(struct box box, int face, int out) {
+    const int axis = face / 2;
+    box.low[axis] = face % 2 ? box.high[axis] - 1 + out : box.low[axis] - out;
+    box.high[axis] = box.low[axis] + 1;
+    return box;
+}
+
+#endif
