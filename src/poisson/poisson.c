@@ -1,5 +1,5 @@
 /* V-cycles that smooth only on the way up. The levels of the mesh hold the whole potential, as in the full
- * approximation scheme (Brandt 1977), and below the coarsest a tower of layers holds its correction. */
+ * approximation scheme, and below the coarsest a tower of layers holds its correction. */
 #include "src/poisson/poisson.h"
 
 #include "amr/support/exact_sum.h"
@@ -78,11 +78,15 @@ static void update_plans(struct poisson *poisson, int base, int end) {
     if (poisson->towers[base].count == 0) poisson->towers[base] = tower_create(poisson->levels[base].layer);
 }
 
+/* Above the root, the rim moves with the corrections, which are only roughly those of the whole domain. If
+ * the guesses of two levels differed by a step, that would move it too, and the error would grow from solve
+ * to solve. */
 static void begin_level(const struct poisson *poisson, int level, int base, struct sizes *sizes) {
     const struct mesh *mesh = poisson->domain.mesh;
     struct layer *layer = poisson->levels[level].layer;
     layer->rim_is_frozen = level == base;
     layer_find_sources(layer);
+    if (base > 0 && level > base) link_align(poisson->levels[level].link);
     sizes->densities[0] = sizes->densities[1] = -INFINITY;
     for (int64_t local = 0; local < layer->count; local++) {
         const struct patch *patch = &layer->patches[local];

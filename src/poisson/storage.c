@@ -29,6 +29,18 @@ void storage_fill_edges(const struct view *view, struct box box, int dimensions)
         }
 }
 
+void storage_extrapolate(const struct view *view, struct box box, int dimensions) {
+    for (int face = 0; face < 2 * dimensions; face++) {
+        const struct box ghosts = box_face_layer(box, face, 1);
+        const ptrdiff_t in = (face % 2 ? -1 : 1) * view_next(view, face / 2);
+        FOR_EACH_CELL(ghosts, i, j, k) {
+            double *ghost = view_at(view, i, j, k);
+            *ghost = 3 * (ghost[in] - ghost[2 * in]) + ghost[3 * in];
+        }
+    }
+    storage_fill_edges(view, box, dimensions);
+}
+
 /* From cell averages to cell averages, exactly for a quadratic. */
 static double child_of(const struct view *parents, int dimensions, const int cell[3]) {
     const double *parent = view_at(parents, cell[0] / 2, cell[1] / 2, cell[2] / 2);
@@ -48,15 +60,7 @@ static void prolong_block(struct view parents, struct view children, struct box 
     for (int variable = 0; variable < STORAGE_VARIABLES; variable++) {
         FOR_EACH_CELL(block, i, j, k) * view_at(&children, i, j, k) =
             child_of(&parents, dimensions, (int[3]){i, j, k});
-        for (int face = 0; face < 2 * dimensions; face++) {
-            const struct box ghosts = box_face_layer(block, face, 1);
-            const ptrdiff_t in = (face % 2 ? -1 : 1) * view_next(&children, face / 2);
-            FOR_EACH_CELL(ghosts, i, j, k) {
-                double *ghost = view_at(&children, i, j, k);
-                *ghost = 3 * (ghost[in] - ghost[2 * in]) + ghost[3 * in];
-            }
-        }
-        storage_fill_edges(&children, block, dimensions);
+        storage_extrapolate(&children, block, dimensions);
         parents.data += parents.variable;
         children.data += children.variable;
     }

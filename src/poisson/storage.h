@@ -22,6 +22,9 @@ static inline struct view storage_view(const struct mesh *mesh, int level, int64
 /* Extrapolates the ghost cells on the edges and corners of a box from those on its faces. */
 void storage_fill_edges(const struct view *view, struct box box, int dimensions);
 
+/* Extrapolates them all, exactly for a quadratic. The box is at least three cells wide. */
+void storage_extrapolate(const struct view *view, struct box box, int dimensions);
+
 /* Collective. Interpolates both variables into the blocks of a level that the old tree lacks. */
 void storage_inherit(const struct mesh *mesh, const struct tree *old_tree, int level);
 

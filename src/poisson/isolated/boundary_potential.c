@@ -37,7 +37,7 @@ struct boundary_potential *boundary_potential_create(const struct poisson_domain
     *boundary = (struct boundary_potential){domain, whole_of(domain), .tree = mass_tree_create(domain)};
     const struct whole *whole = &boundary->whole;
     const double cells = (double)whole->cells[0] * (double)whole->cells[1] * (double)whole->cells[2],
-                 across = fmin(fmax(round(cbrt(cells) / 2), LEAST_ACROSS), MOST_ACROSS);
+                 across = fmin(fmax(floor(cbrt(cells) / 2 + 0.25), LEAST_ACROSS), MOST_ACROSS);
     boundary->error = ERROR / (across * across);
     for (int axis = 0; axis < 3; axis++) {
         const double along = fmin(whole_cubes_along(whole, axis, across), MOST_ALONG);

@@ -1,4 +1,4 @@
-/* The mass of the mesh and of its mirror images, as an octree of multipoles (Barnes and Hut 1986). Its size
+/* The mass of the mesh and of its mirror images, as an octree of multipoles. Its size
  * is bounded, whatever the mesh, and every rank holds it.
  *
  * It spans the *whole*: the domain and its images. Positions are from the centre of that and in units of its

@@ -97,6 +97,13 @@ void layer_destroy(struct layer *layer) {
     free(layer);
 }
 
+double *layer_scratch(const struct layer *layer) {
+    ptrdiff_t plane = 0;
+    for (int64_t local = 0; local < layer->count; local++)
+        if (layer->patches[local].stencil.plane > plane) plane = layer->patches[local].stencil.plane;
+    return memory_doubles(2 * (size_t)plane);
+}
+
 void layer_find_sources(struct layer *layer) {
     const struct mesh *mesh = layer->domain->mesh;
     const int level = layer->layout.level;
@@ -138,8 +145,8 @@ void layer_keep_ghosts(const struct layer *layer, int64_t local, enum patch_face
 }
 
 /* The fine cells get the gradient that the coarse cell outside sees towards their mean, so the flux through
- * the face is the same for both levels, and needs no correction (Feng et al. 2018). The sum over the axes of
- * a cell's children is grouped as in view_restrict. */
+ * the face is the same for both levels, and needs no correction (as in Tomida and Stone 2023). The sum over
+ * the axes of a cell's children is grouped as in view_restrict. */
 static void fill_from_coarser(struct sheet sheet, const double *given, int axis) {
     const int wide = sheet.size[0] > 1, high = sheet.size[1] > 1;
     const ptrdiff_t a = wide * sheet.next[0], b = high * sheet.next[1], in = sheet.inwards;

@@ -41,6 +41,9 @@ struct layer {
 struct layer *layer_create(const struct poisson_domain *domain, struct layout layout);
 void layer_destroy(struct layer *layer);
 
+/* Room for two planes of any patch and its ghosts, for the caller to free. */
+double *layer_scratch(const struct layer *layer);
+
 /* For a level, before a solve: takes its leaves' present densities. */
 void layer_find_sources(struct layer *layer);
 

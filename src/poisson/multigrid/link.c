@@ -2,6 +2,7 @@
 
 #include "amr/support/memory.h"
 #include "src/poisson/multigrid/resample.h"
+#include "src/poisson/storage.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -133,6 +134,25 @@ void link_begin_cycle(struct link *link) {
 }
 
 void link_fetch(struct link *link) { transfer_run(&link->up, link->coarse->values[0], link->windows); }
+
+void link_align(struct link *link) {
+    const struct layer *fine = link->fine;
+    const int dimensions = dimensions_of(link);
+    double *scratch = layer_scratch(fine);
+    link_fetch(link);
+    for (int64_t local = 0; local < fine->count; local++) {
+        const struct patch *patch = &fine->patches[local];
+        const struct view *window = &link->windows[local];
+        const struct box under = box_coarsen(patch->box);
+        link_offer(link, local, &fine->values[0][local]);
+        const double *mean = link->outgoing[local].data;
+        FOR_EACH_CELL(under, i, j, k) * view_at(window, i, j, k) -= *mean++;
+        storage_extrapolate(window, under, dimensions);
+        fine->domain->stencils->prolong(&patch->stencil, window->data,
+                                        view_first(&fine->values[0][local], patch->box), scratch);
+    }
+    free(scratch);
+}
 
 void link_correct(const struct link *link, int64_t local, double *scratch) {
     const struct layer *fine = link->fine;

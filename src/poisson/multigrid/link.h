@@ -32,6 +32,10 @@ void link_send_down(struct link *link, const struct view *coarse);
 /* Collective, between two levels. Notes the coarse values, and gives the fine level's rim what it needs. */
 void link_begin_cycle(struct link *link);
 
+/* Collective, between two levels. Adds to the fine one, smoothly, what its means lack of the coarse values.
+ */
+void link_align(struct link *link);
+
 /* Collective. Fetches the coarse values, after which link_correct adds their change to each fine patch, ghost
  * cells included. The scratch holds two planes of the patch and its ghosts. */
 void link_fetch(struct link *link);

@@ -1,7 +1,5 @@
 #include "src/poisson/multigrid/smoother.h"
 
-#include "amr/support/memory.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -68,18 +66,11 @@ static void sweep_patch(const struct layer *layer, int64_t local, int place, dou
     layer_fill_own_ghosts(layer, local, !place);
 }
 
-static double *scratch_for(const struct layer *layer) {
-    ptrdiff_t plane = 0;
-    for (int64_t local = 0; local < layer->count; local++)
-        if (layer->patches[local].stencil.plane > plane) plane = layer->patches[local].stencil.plane;
-    return memory_doubles(2 * (size_t)plane);
-}
-
 /* A patch is corrected just before its first sweep, and trades ghost cells with the neighbours that have had
  * theirs just after each, while they are in cache. */
 void smoother_run(const struct smoother *smoother, struct layer *layer, struct link *link,
                   struct offsets offsets) {
-    double *scratch = scratch_for(layer);
+    double *scratch = layer_scratch(layer);
     if (link) link_fetch(link);
     for (int64_t local = 0; !link && local < layer->count; local++)
         memset(layer->values[0][local].data, 0, (size_t)layer->values[0][local].variable * sizeof(double));

@@ -1,5 +1,5 @@
-/* Jacobi's method with the weights of a Chebyshev polynomial. For each pass over the cells it smooths as well
- * as red-black Gauss-Seidel does (Adams et al. 2003), and unlike that it keeps a mirror symmetry to the bit.
+/* Jacobi's method with the weights of a Chebyshev polynomial. Unlike red-black Gauss-Seidel, it keeps a
+ * mirror symmetry to the bit.
  */
 #ifndef FVAMR_POISSON_MULTIGRID_SMOOTHER_H
 #define FVAMR_POISSON_MULTIGRID_SMOOTHER_H

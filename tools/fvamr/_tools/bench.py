@@ -41,6 +41,7 @@ UNIFORM, AMR = ROOT / "runs/blast_uniform.ini", ROOT / "runs/blast_amr.ini"
 PLANE = ("mesh.lower=-0.5,-0.5", "mesh.upper=0.5,0.5")
 SMALL = ("mesh.cells=64,64,64", "scheme.smooth_extrema=true", "time.max_steps=60")
 OBLIQUE_FIELD = ("initial.magnetic_x=0.5", "initial.magnetic_y=0.4", "initial.magnetic_z=0.3")
+DENSE_CLOUD = "initial.density=1+9*exp(-((x-0.2)^2+(y-0.1)^2+z^2)/0.01)"
 MOVING_MASS = ("define.px=0.2*cos(5*t)", "define.py=0.2*sin(5*t)",
                "define.pull=-0.1/((x-px)^2+(y-py)^2+z^2+0.01)^1.5",
                "physics.gravity_x=pull*(x-px)", "physics.gravity_y=pull*(y-py)", "physics.gravity_z=pull*z")
@@ -54,6 +55,7 @@ CASES = {
     "mhd": Case(UNIFORM, ("physics.equations=mhd", *OBLIQUE_FIELD), baseline="uniform"),
     "relativistic": Case(UNIFORM, ("physics.equations=relativistic",), baseline="uniform"),
     "radiation": Case(ROOT / "runs/radiation/flash.ini", baseline="uniform"),
+    "self_gravity": Case(UNIFORM, ("physics.self_gravity=true", DENSE_CLOUD), baseline="uniform"),
     "amr": Case(AMR),
     "amr_2_ranks": Case(AMR, ranks=2, baseline="amr"),
     "few_blocks": Case(UNIFORM, (*PLANE, "mesh.cells=1024,1024", "mesh.block=8")),
