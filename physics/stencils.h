@@ -65,9 +65,10 @@ struct stencils {
     void (*weighted_sums)(const double *weights, const double *components, int dimensions, ptrdiff_t count,
                           double sums[3]);
 
-    /* The sum of mass over distance at some points, quantised to STENCIL_POTENTIAL_BOUND. */
-    void (*potential)(const struct multipole *const *groups, size_t count, const double *const points[3],
-                      double result[STENCIL_POINTS]);
+    /* The sum of mass over distance, quantised to STENCIL_POTENTIAL_BOUND. It is the mean around each point,
+     * over offsets with those mean squares along the axes. */
+    void (*potential)(const struct multipole *groups, size_t count, const double *const points[3],
+                      const double spread[3], double result[STENCIL_POINTS]);
 };
 
 /* Those of a kernel set, as for arithmetic_of. */

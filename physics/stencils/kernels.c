@@ -214,25 +214,36 @@ static void weighted_sums(const double *weights, const double *components, int d
 }
 
 /* The expansion does not hold within a group, where its potential is taken to be level. */
-INLINE vec potential_of(const struct multipole *group, const vec point[3]) {
+INLINE vec potential_of(const struct multipole *group, const vec point[3], const double spread[3],
+                        double extent) {
     const vec x = point[0] - group->centre[0], y = point[1] - group->centre[1],
               z = point[2] - group->centre[2];
-    const vec inverse = 1 / vec_max((x * x + y * y) + z * z, vec_of(group->extent));
-    const double *square = group->square, *cross = group->cross;
+    const vec inverse = 1 / vec_max((x * x + y * y) + z * z, vec_of(group->extent + extent));
+    const double *cross = group->cross;
+    double square[3];
+    for (int axis = 0; axis < 3; axis++) square[axis] = group->square[axis] + group->mass * spread[axis];
     const vec quadrupole = ((square[0] * (x * x) + square[1] * (y * y)) + square[2] * (z * z)) +
                            (cross[0] * (x * y) + (cross[1] * (x * z) + cross[2] * (y * z)));
     return vec_sqrt(inverse) * (group->mass + quadrupole * (inverse * inverse));
 }
 
-static void potential(const struct multipole *const *groups, size_t count, const double *const points[3],
-                      double result[STENCIL_POINTS]) {
-    for (int i = 0; i < STENCIL_POINTS; i += LANES) {
-        const vec point[3] = {vec_load(points[0] + i), vec_load(points[1] + i), vec_load(points[2] + i)};
-        vec sum = vec_of(0);
-        for (size_t n = 0; n < count; n++)
-            sum += (potential_of(groups[n], point) + STENCIL_POTENTIAL_BOUND) - STENCIL_POTENTIAL_BOUND;
-        vec_store(result + i, sum);
+/* Spreading the point is like spreading each group. */
+static void potential(const struct multipole *groups, size_t count, const double *const points[3],
+                      const double spread[3], double result[STENCIL_POINTS]) {
+    const double extent = (spread[0] + spread[1]) + spread[2];
+    double traceless[3];
+    for (int axis = 0; axis < 3; axis++) traceless[axis] = 1.5 * spread[axis] - 0.5 * extent;
+    vec sums[STENCIL_POINTS / LANES] = {0};
+    for (size_t n = 0; n < count; n++) {
+        UNROLLED
+        for (int i = 0; i < STENCIL_POINTS; i += LANES) {
+            const vec point[3] = {vec_load(points[0] + i), vec_load(points[1] + i), vec_load(points[2] + i)};
+            sums[i / LANES] +=
+                (potential_of(&groups[n], point, traceless, extent) + STENCIL_POTENTIAL_BOUND) -
+                STENCIL_POTENTIAL_BOUND;
+        }
     }
+    for (int i = 0; i < STENCIL_POINTS; i += LANES) vec_store(result + i, sums[i / LANES]);
 }
 
 const struct stencils stencil_kernels = {relax,        residual,      prolong,  gradient,

@@ -48,4 +48,13 @@ static inline struct box box_face_layer(struct box box, int face, int out) {
     return box;
 }
 
+/* Moved by so many periods of so many cells. */
+static inline struct box box_shift(struct box box, const int periods[3], const int cells[3]) {
+    for (int axis = 0; axis < 3; axis++) {
+        box.low[axis] += periods[axis] * cells[axis];
+        box.high[axis] += periods[axis] * cells[axis];
+    }
+    return box;
+}
+
 #endif

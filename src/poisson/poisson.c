@@ -25,8 +25,8 @@ struct poisson {
     struct tower towers[GRID_LEVELS];
     int64_t editions[GRID_LEVELS];
 
-    struct boundary_potential *boundary; /* NULL unless the mass is isolated */
-    double *scratch;                     /* for the cells of a block */
+    struct mass_tree *masses; /* NULL unless the mass is isolated */
+    double *scratch;          /* for the cells of a block */
 };
 
 /* Of one level. All combine by their maximum. */
@@ -40,7 +40,7 @@ struct poisson *poisson_create(struct poisson_domain domain, double tolerance, i
     poisson->domain = domain;
     poisson->tolerance = tolerance;
     poisson->most_cycles = most_cycles;
-    if (poisson_is_isolated(&domain)) poisson->boundary = boundary_potential_create(&poisson->domain);
+    if (poisson_is_isolated(&domain)) poisson->masses = mass_tree_create(&poisson->domain);
     poisson->scratch = memory_doubles(grid_block_cells(poisson_grid(&domain)));
     return poisson;
 }
@@ -58,7 +58,7 @@ static void forget_level(struct poisson *poisson, int level) {
 void poisson_destroy(struct poisson *poisson) {
     if (!poisson) return;
     for (int level = 0; level < GRID_LEVELS; level++) forget_level(poisson, level);
-    boundary_potential_destroy(poisson->boundary);
+    mass_tree_destroy(poisson->masses);
     free(poisson->scratch);
     free(poisson);
 }
@@ -96,7 +96,7 @@ static void begin_level(const struct poisson *poisson, int level, int base, stru
         if (base > 0) layer_keep_ghosts(layer, local, PATCH_FACE_OPEN);
         for (int face = 0; base == 0 && face < 6; face++)
             if (patch->faces[face] == PATCH_FACE_OPEN)
-                boundary_potential_fill(poisson->boundary, level, patch->box, face, patch->given[face]);
+                boundary_potential_fill(poisson->masses, level, patch->box, face, patch->given[face]);
     }
 }
 
@@ -207,7 +207,7 @@ static void finish(const struct poisson *poisson, int base, int end) {
     const struct mesh *mesh = poisson->domain.mesh;
     const struct grid *grid = &mesh->tree.grid;
     const double mean =
-        base == 0 && !poisson->boundary ? root_integral(mesh, storage_view) / volume_of(grid) : 0;
+        base == 0 && !poisson->masses ? root_integral(mesh, storage_view) / volume_of(grid) : 0;
     for (int level = base; level < end; level++)
         for (int64_t local = 0; local < mesh->levels[level].count; local++) {
             const struct view values = storage_view(mesh, level, local);
@@ -221,11 +221,11 @@ struct poisson_result poisson_solve(struct poisson *poisson, int base, double me
     const struct mesh *mesh = poisson->domain.mesh;
     const int end = tree_levels(&mesh->tree);
     struct sizes sizes[GRID_LEVELS];
-    struct poisson_result result = {.mean_density = poisson->boundary ? 0 : mean_density};
+    struct poisson_result result = {.mean_density = poisson->masses ? 0 : mean_density};
     update_plans(poisson, base, end);
-    if (base == 0 && poisson->boundary) {
+    if (base == 0 && poisson->masses) {
         result.mass = root_integral(mesh, density_view);
-        boundary_potential_update(poisson->boundary, result.mass);
+        mass_tree_update(poisson->masses, result.mass);
     }
     for (int level = base; level < end; level++) begin_level(poisson, level, base, &sizes[level]);
     for (;; result.cycles++) {
@@ -239,7 +239,7 @@ struct poisson_result poisson_solve(struct poisson *poisson, int base, double me
             smoother_run(&storey->smoother, storey->layer, storey->link, offsets);
         result.mean_density = offsets.leaves;
     }
-    if (!poisson->boundary) result.mass = result.mean_density * volume_of(&mesh->tree.grid);
+    if (!poisson->masses) result.mass = result.mean_density * volume_of(&mesh->tree.grid);
     finish(poisson, base, end);
     return result;
 }

@@ -1,154 +1,201 @@
+/* A block's face is quartered again and again. Each square takes the groups whose potential is smooth across
+ * it, by interpolation, and hands the rest down. */
 #include "src/poisson/isolated/boundary_potential.h"
 
 #include "amr/support/memory.h"
-#include "src/poisson/isolated/mass_tree.h"
-#include "src/poisson/multigrid/layout.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-/* The points are summed in squares, and interpolated by polynomials through so many along each axis. */
-enum { SQUARE = 4, NODES = 6 };
-_Static_assert(SQUARE *SQUARE == STENCIL_POINTS, "a square is what the kernel takes");
+/* The error that one group may bring, in the units of the tree, is at most the first, and at most the second
+ * over the square of the cells across. So it falls at second order. */
+static const double MOST_ERROR = 5e-5, ERROR = 0.2;
 
-/* There is a point for every two root cells, within these bounds for a cube and along any axis. */
-static const double LEAST_ACROSS = 32, MOST_ACROSS = 64, MOST_ALONG = 512;
+/* A square is interpolated from Chebyshev's points, unless it has no more cells than those. */
+enum { NODES = 4 };
+static const double NODE[NODES] = {-0.9238795325112867, -0.3826834323650898, 0.3826834323650898,
+                                   0.9238795325112867};
+_Static_assert(NODES *NODES == STENCIL_POINTS, "a square is what the kernel takes");
 
-/* The error that one group may bring, times the square of the points across. So it falls at second order. */
-static const double ERROR = 0.05;
+struct sheet {
+    const struct mass_tree *tree;
+    int level, face, along[2]; /* the axes that it spans */
+    double error, spread[3];
+    struct view values;
 
-struct boundary_potential {
-    const struct poisson_domain *domain;
-    struct whole whole;
-    struct mass_tree *tree;
-    double error, unit; /* of the values */
-
-    /* The points are the centres of so many equal parts of each side of the whole. Only those over the domain
-     * have a value. */
-    int points[3];
-    struct box known;
-    struct view faces[6];
-    double *values;
-    size_t count;
+    struct group *waiting; /* a stack of those that squares have handed down */
+    struct multipole *taken;
+    size_t waiting_count, waiting_capacity, taken_count, taken_capacity;
 };
 
-struct boundary_potential *boundary_potential_create(const struct poisson_domain *domain) {
-    struct boundary_potential *boundary = memory_zeroed(1, sizeof *boundary);
-    *boundary = (struct boundary_potential){domain, whole_of(domain), .tree = mass_tree_create(domain)};
-    const struct whole *whole = &boundary->whole;
-    const double cells = (double)whole->cells[0] * (double)whole->cells[1] * (double)whole->cells[2],
-                 across = fmin(fmax(floor(cbrt(cells) / 2 + 0.25), LEAST_ACROSS), MOST_ACROSS);
-    boundary->error = ERROR / (across * across);
+struct square {
+    struct box cells;
+    double middle[3], half[3]; /* of the span from its first point to its last */
+    double reach;              /* the square of the larger half */
+    bool is_last;
+};
+
+/* Of the centre of a cell's face. */
+static double position_of(const struct sheet *sheet, int axis, int cell) {
+    const struct whole *whole = &sheet->tree->whole;
+    const int64_t halves = 2 * ((whole->first[axis] << sheet->level) + cell);
+    return whole_position(whole, axis, halves + (axis == sheet->face / 2 ? 2 * (sheet->face % 2) : 1),
+                          whole->cells[axis] << sheet->level);
+}
+
+static struct square square_of(const struct sheet *sheet, struct box cells) {
+    struct square square = {cells, .is_last = box_cells(cells) <= STENCIL_POINTS};
     for (int axis = 0; axis < 3; axis++) {
-        const double along = fmin(whole_cubes_along(whole, axis, across), MOST_ALONG);
-        const int half = SQUARE * (int)ceil(along / (2 * SQUARE) - 1e-3);
-        boundary->points[axis] = 2 * half;
-        boundary->known.low[axis] = domain->open[2 * axis] ? 0 : half;
-        boundary->known.high[axis] = domain->open[2 * axis + 1] ? 2 * half : half;
+        const double low = position_of(sheet, axis, cells.low[axis]),
+                     high = position_of(sheet, axis, cells.high[axis] - 1);
+        square.middle[axis] = 0.5 * (low + high);
+        square.half[axis] = 0.5 * (high - low);
+        square.reach = fmax(square.reach, square.half[axis] * square.half[axis]);
     }
-    for (int face = 0; face < 6; face++) {
-        if (domain->open[face])
-            boundary->faces[face] = view_dense(NULL, box_face_layer(boundary->known, face, 0));
-        boundary->count += (size_t)boundary->faces[face].variable;
-    }
-    double *next = boundary->values = memory_doubles(boundary->count);
-    for (int face = 0; face < 6; next += boundary->faces[face++].variable) boundary->faces[face].data = next;
-    return boundary;
+    return square;
 }
 
-void boundary_potential_destroy(struct boundary_potential *boundary) {
-    if (!boundary) return;
-    mass_tree_destroy(boundary->tree);
-    free(boundary->values);
-    free(boundary);
+/* The first term that an expansion lacks is about the mass times its size cubed over the distance to the
+ * fourth. One size is taken to be that of its box, because a little mass far out counts for much. Close by,
+ * the error is a tenth of the potential, and nothing is gained from parts that are smaller than a cell. */
+static bool needs_splitting(const struct sheet *sheet, const struct group *group, double distance) {
+    const double mass = group->pole.mass, extent = group->pole.extent, allowed = sheet->error * sheet->error;
+    if (group->tier > 0) {
+        const double term = mass * extent / (distance * distance);
+        return distance <= group->size || term * term * group->size > allowed;
+    }
+    return distance < 4 * extent && 0.01 * mass * mass > allowed * distance &&
+           extent > (sheet->spread[0] + sheet->spread[1]) + sheet->spread[2];
 }
 
-static void sum_square(const struct boundary_potential *boundary, int face, struct box square) {
-    double points[3][STENCIL_POINTS], values[STENCIL_POINTS];
-    int n = 0;
-    FOR_EACH_CELL(square, i, j, k) {
-        const int at[3] = {i, j, k};
+/* Distances and sizes are all squares. Errors of interpolation tend to add up, so they get a fifth of the
+ * allowance. */
+static void sort_group(struct sheet *sheet, const struct square *square, const struct group *group) {
+    double gaps[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const double gap = fabs(group->pole.centre[axis] - square->middle[axis]) - square->half[axis];
+        gaps[axis] = gap > 0 ? gap * gap : 0;
+    }
+    const double gap = (gaps[0] + gaps[1]) + gaps[2],
+                 distance = gap > group->pole.extent ? gap : group->pole.extent,
+                 ratio = square->reach / distance, term = 0.5 * group->pole.mass * (ratio * ratio);
+    const bool splits = needs_splitting(sheet, group, distance);
+    if (splits && (square->is_last || group->size > 0.25 * square->reach)) {
+        struct group parts[8];
+        for (int n = mass_tree_split(sheet->tree, group, parts); n-- > 0;)
+            sort_group(sheet, square, &parts[n]);
+    } else if (!splits && (square->is_last || term * term < sheet->error * sheet->error * distance)) {
+        sheet->taken =
+            memory_grow(sheet->taken, sheet->taken_count, &sheet->taken_capacity, sizeof *sheet->taken);
+        sheet->taken[sheet->taken_count++] = group->pole;
+    } else {
+        sheet->waiting =
+            memory_grow(sheet->waiting, sheet->waiting_count, &sheet->waiting_capacity, sizeof *group);
+        sheet->waiting[sheet->waiting_count++] = *group;
+    }
+}
+
+static void sum_taken(const struct sheet *sheet, double points[3][STENCIL_POINTS],
+                      double sums[STENCIL_POINTS]) {
+    sheet->tree->domain->stencils->potential(sheet->taken, sheet->taken_count,
+                                             (const double *[3]){points[0], points[1], points[2]},
+                                             sheet->spread, sums);
+}
+
+static void add_directly(const struct sheet *sheet, struct box cells) {
+    double points[3][STENCIL_POINTS] = {0}, sums[STENCIL_POINTS];
+    int count = 0;
+    FOR_EACH_CELL(cells, i, j, k) {
         for (int axis = 0; axis < 3; axis++)
-            points[axis][n] =
-                whole_position(&boundary->whole, axis, 2 * at[axis] + (axis == face / 2 ? 2 * (face % 2) : 1),
-                               boundary->points[axis]);
-        n++;
+            points[axis][count] = position_of(sheet, axis, (int[3]){i, j, k}[axis]);
+        count++;
     }
-    mass_tree_potential(boundary->tree, (const double *[3]){points[0], points[1], points[2]}, boundary->error,
-                        values);
-    const struct view found = view_dense(values, square);
-    view_copy(&boundary->faces[face], &found, square, 1);
+    sum_taken(sheet, points, sums);
+    count = 0;
+    FOR_EACH_CELL(cells, i, j, k) * view_at(&sheet->values, i, j, k) += sums[count++];
 }
 
-/* The ranks take turns at the squares. */
-void boundary_potential_update(struct boundary_potential *boundary, double mass) {
-    const struct mesh *mesh = boundary->domain->mesh;
-    mass *= boundary->whole.copies;
-    mass_tree_update(boundary->tree, mass);
-    boundary->unit = -boundary->domain->constant / (4 * M_PI) * mass / boundary->whole.unit;
-    for (size_t n = 0; n < boundary->count; n++) boundary->values[n] = 0;
-    for (int face = 0, turn = 0; face < 6; face++) {
-        if (!boundary->domain->open[face]) continue;
-        int size[3] = {SQUARE, SQUARE, SQUARE};
-        size[face / 2] = 1;
-        const struct box squares = box_coarsen_by(view_box(&boundary->faces[face]), size);
-        FOR_EACH_CELL(squares, i, j, k) {
-            if (turn++ % mesh->ranks != mesh->rank) continue;
-            sum_square(boundary, face,
-                       box_shift((struct box){.high = {size[0], size[1], size[2]}}, (int[3]){i, j, k}, size));
-        }
-    }
-    MPI_Allreduce(MPI_IN_PLACE, boundary->values, (int)boundary->count, MPI_DOUBLE, MPI_SUM, mesh->comm);
-}
-
-/* How a cell's value follows from the points along one axis. */
-struct interpolation {
-    ptrdiff_t offset[NODES];
-    double weight[NODES];
-};
-
-/* A cell in the upper half is reckoned from the upper end, as its mirror image is from the lower. */
-static struct interpolation interpolation_of(const struct boundary_potential *boundary, int level, int face,
-                                             int axis, int cell) {
-    const int64_t points = boundary->points[axis], cells = boundary->whole.cells[axis] << level,
-                  in_whole = (boundary->whole.first[axis] << level) + cell;
-    const bool is_upper = 2 * in_whole >= cells;
-    const int64_t place = (2 * (is_upper ? cells - 1 - in_whole : in_whole) + 1) * points - cells,
-                  centred = floor_divide_wide(place, 2 * cells) - (NODES / 2 - 1),
-                  first = centred > 0 ? centred : 0;
-    const double from_first = (double)(place - 2 * cells * first) / (double)(2 * cells);
-    struct interpolation result;
+static void find_weights(int cell, int cells, double weights[NODES]) {
+    const double x = cells > 1 ? (2 * cell + 1.0 - cells) / (cells - 1) : 0;
     for (int n = 0; n < NODES; n++) {
-        int64_t point = is_upper ? points - 1 - (first + n) : first + n;
-        if (point < boundary->known.low[axis] || point >= boundary->known.high[axis])
-            point = points - 1 - point;
-        result.offset[n] = (point - boundary->known.low[axis]) * view_next(&boundary->faces[face], axis);
-        double above = 1, below = 1;
-        for (int other = 0; other < NODES; other++)
-            if (other != n) above *= from_first - other, below *= n - other;
-        result.weight[n] = above / below;
+        const double other = NODE[n ^ 1] * NODE[n ^ 1];
+        weights[n] = (x + NODE[n]) * (x * x - other) / (2 * NODE[n] * (NODE[n] * NODE[n] - other));
     }
-    return result;
 }
 
-void boundary_potential_fill(const struct boundary_potential *boundary, int level, struct box block, int face,
-                             double *values) {
-    const int a = face / 2 == 0, b = face / 2 == 2 ? 1 : 2, width = block.high[a] - block.low[a];
-    struct interpolation *along_a = memory_resize(NULL, (size_t)width, sizeof *along_a);
-    for (int m = 0; m < width; m++) along_a[m] = interpolation_of(boundary, level, face, a, block.low[a] + m);
-    for (int n = block.low[b]; n < block.high[b]; n++) {
-        const struct interpolation along_b = interpolation_of(boundary, level, face, b, n);
-        for (const struct interpolation *own = along_a; own < along_a + width; own++) {
-            double sums[NODES] = {0}, sum = 0;
-            for (int j = 0; j < NODES; j++)
-                for (int i = 0; i < NODES; i++)
-                    sums[i] +=
-                        stencil_quantise(own->weight[i] * along_b.weight[j] *
-                                             boundary->faces[face].data[own->offset[i] + along_b.offset[j]],
-                                         STENCIL_POTENTIAL_BOUND);
-            for (int i = 0; i < NODES; i++) sum += sums[i];
-            *values++ = boundary->unit * sum;
+static void add_interpolated(const struct sheet *sheet, const struct square *square) {
+    const int a = sheet->along[0], b = sheet->along[1], width = square->cells.high[a] - square->cells.low[a],
+              height = square->cells.high[b] - square->cells.low[b];
+    double points[3][STENCIL_POINTS], sums[STENCIL_POINTS], along_a[NODES], along_b[NODES];
+    for (int axis = 0; axis < 3; axis++)
+        for (int n = 0; n < STENCIL_POINTS; n++)
+            points[axis][n] =
+                square->middle[axis] + square->half[axis] * NODE[axis == a ? n % NODES : n / NODES];
+    sum_taken(sheet, points, sums);
+    double *first = view_first(&sheet->values, square->cells);
+    for (int j = 0; j < height; j++) {
+        find_weights(j, height, along_b);
+        for (int i = 0; i < width; i++) {
+            double value = 0;
+            find_weights(i, width, along_a);
+            for (int n = 0; n < STENCIL_POINTS; n++)
+                value += stencil_quantise(along_a[n % NODES] * along_b[n / NODES] * sums[n],
+                                          STENCIL_POTENTIAL_BOUND);
+            first[i * view_next(&sheet->values, a) + j * view_next(&sheet->values, b)] += value;
         }
     }
-    free(along_a);
+}
+
+/* From the waiting groups after `first`. An odd width leaves its middle row by itself, so that a mirror image
+ * is cut alike. */
+static void add_square(struct sheet *sheet, struct box cells, size_t first) {
+    const struct square square = square_of(sheet, cells);
+    const size_t end = sheet->waiting_count;
+    sheet->taken_count = 0;
+    for (size_t n = first; n < end; n++) {
+        const struct group group = sheet->waiting[n]; /* the stack may move */
+        sort_group(sheet, &square, &group);
+    }
+    if (square.is_last)
+        add_directly(sheet, cells);
+    else if (sheet->taken_count > 0)
+        add_interpolated(sheet, &square);
+    struct box middle = cells;
+    for (int axis = 0; axis < 3; axis++) {
+        const int width = cells.high[axis] - cells.low[axis], half = width > NODES ? width / 2 : 0;
+        middle.low[axis] += half;
+        middle.high[axis] -= half;
+    }
+    for (int number = 0, face; number < 27 && sheet->waiting_count > end; number++) {
+        struct box part = cells;
+        box_cut_part(&part, middle, number, &face);
+        if (box_cells(part) > 0) add_square(sheet, part, end);
+    }
+    sheet->waiting_count = end;
+}
+
+/* The value on a face stands for the mean of the two cells that it parts, so it is spread over those. */
+void boundary_potential_fill(const struct mass_tree *tree, int level, struct box block, int face,
+                             double *values) {
+    const int64_t *cells = tree->whole.cells;
+    const double across = ldexp(cbrt((double)cells[0] * (double)cells[1] * (double)cells[2]), level);
+    const struct box beside = box_face_layer(block, face, 0);
+    struct sheet sheet = {tree,
+                          level,
+                          face,
+                          {face / 2 == 0, face / 2 == 2 ? 1 : 2},
+                          fmin(MOST_ERROR, ERROR / (across * across)),
+                          .values = view_dense(values, beside)};
+    for (int axis = 0; axis < 3; axis++) {
+        const double width = tree->whole.side[axis] / (double)(cells[axis] << level);
+        sheet.spread[axis] = width * width / (axis == face / 2 ? 3 : 12);
+    }
+    memset(values, 0, box_cells(beside) * sizeof *values);
+    sheet.waiting = memory_grow(NULL, 0, &sheet.waiting_capacity, sizeof *sheet.waiting);
+    sheet.waiting[sheet.waiting_count++] = mass_tree_root(tree);
+    add_square(&sheet, beside, 0);
+    for (size_t n = 0; n < box_cells(beside); n++) values[n] *= tree->unit;
+    free(sheet.waiting);
+    free(sheet.taken);
 }

@@ -24,16 +24,7 @@ struct tier {
     struct multipole *groups;
 };
 
-struct mass_tree {
-    const struct poisson_domain *domain;
-    struct whole whole;
-    int depth;
-    struct tier tiers[MOST_DEPTH + 1]; /* from the smallest groups to the single largest */
-    const struct multipole **chosen;
-    size_t chosen_count;
-};
-
-struct whole whole_of(const struct poisson_domain *domain) {
+static struct whole whole_of(const struct poisson_domain *domain) {
     const struct grid *grid = poisson_grid(domain);
     struct whole whole = {.copies = 1};
     for (int axis = 0; axis < 3; axis++) {
@@ -49,7 +40,8 @@ struct whole whole_of(const struct poisson_domain *domain) {
     return whole;
 }
 
-double whole_cubes_along(const struct whole *whole, int axis, double across) {
+/* So many cubes across have the volume of the whole, and this is how many of them span an axis. */
+static double cubes_along(const struct whole *whole, int axis, double across) {
     return across * whole->side[axis] / cbrt(whole->side[0] * whole->side[1] * whole->side[2]);
 }
 
@@ -63,13 +55,12 @@ struct mass_tree *mass_tree_create(const struct poisson_domain *domain) {
     struct box box = {0};
     for (int axis = 0; axis < 3; axis++) {
         int depth = 1;
-        while (depth < MOST_DEPTH &&
-               1.4 * (1 << depth) < whole_cubes_along(&tree->whole, axis, GROUPS_ACROSS))
+        while (depth < MOST_DEPTH && 1.4 * (1 << depth) < cubes_along(&tree->whole, axis, GROUPS_ACROSS))
             depth++;
         box.high[axis] = 1 << depth;
         if (depth > tree->depth) tree->depth = depth;
     }
-    tree->chosen = memory_zeroed(box_cells(box), sizeof(const struct multipole *));
+    tree->tiers = memory_zeroed((size_t)tree->depth + 1, sizeof *tree->tiers);
     for (struct tier *tier = tree->tiers; tier <= tree->tiers + tree->depth; tier++, box = box_coarsen(box))
         *tier = (struct tier){box, memory_zeroed(box_cells(box), sizeof *tier->moments),
                               memory_zeroed(box_cells(box), sizeof *tier->groups)};
@@ -77,11 +68,12 @@ struct mass_tree *mass_tree_create(const struct poisson_domain *domain) {
 }
 
 void mass_tree_destroy(struct mass_tree *tree) {
+    if (!tree) return;
     for (int n = 0; n <= tree->depth; n++) {
         free(tree->tiers[n].moments);
         free(tree->tiers[n].groups);
     }
-    free((void *)tree->chosen);
+    free(tree->tiers);
     free(tree);
 }
 
@@ -176,6 +168,8 @@ static struct multipole multipole_of(const double moments[MOMENTS]) {
 void mass_tree_update(struct mass_tree *tree, double mass) {
     const struct mesh *mesh = tree->domain->mesh;
     const struct grid *grid = &mesh->tree.grid;
+    mass *= tree->whole.copies;
+    tree->unit = -tree->domain->constant / (4 * M_PI) * (mass / tree->whole.unit);
     for (int n = 0; n <= tree->depth; n++)
         memset(tree->tiers[n].moments, 0, box_cells(tree->tiers[n].box) * sizeof *tree->tiers[n].moments);
     FOR_EACH_LEAF (mesh, level, local) add_block(tree, level, local, grid_cell_volume(grid, level) / mass);
@@ -193,52 +187,50 @@ void mass_tree_update(struct mass_tree *tree, double mass) {
         }
 }
 
-/* The points for which groups are being chosen lie between `low` and `high`. */
-struct choice {
-    double low[3], high[3], error;
-};
-
-/* The first term that a group's expansion lacks is about its mass times its size cubed over the distance to
- * the fourth. One size is taken to be that of its box, because a little mass far out counts for much. */
-static bool is_far_enough(const struct mass_tree *tree, const struct tier *tier,
-                          const struct multipole *group, const struct choice *choice) {
-    double gaps[3], widths[3];
-    for (int axis = 0; axis < 3; axis++) {
-        const double below = choice->low[axis] - group->centre[axis],
-                     above = group->centre[axis] - choice->high[axis],
-                     width = tree->whole.side[axis] / tier->box.high[axis];
-        gaps[axis] = below > 0 ? below * below : above > 0 ? above * above : 0;
-        widths[axis] = width * width;
-    }
-    const double distance = (gaps[0] + gaps[1]) + gaps[2], size = ((widths[0] + widths[1]) + widths[2]) / 4,
-                 term = group->mass * group->extent / (distance * distance);
-    return distance > size && term * term * size < choice->error * choice->error;
+static struct group group_at(const struct mass_tree *tree, int number, int i, int j, int k) {
+    const struct tier *tier = &tree->tiers[number];
+    double widths[3];
+    for (int axis = 0; axis < 3; axis++) widths[axis] = tree->whole.side[axis] / tier->box.high[axis];
+    return (struct group){tier->groups[index_in(tier, i, j, k)],
+                          number,
+                          {i, j, k},
+                          ((widths[0] * widths[0] + widths[1] * widths[1]) + widths[2] * widths[2]) / 4};
 }
 
-static void choose(struct mass_tree *tree, const struct tier *tier, const int at[3],
-                   const struct choice *choice) {
-    const struct multipole *group = &tier->groups[index_in(tier, at[0], at[1], at[2])];
-    if (group->mass == 0) return;
-    if (tier == tree->tiers || is_far_enough(tree, tier, group, choice)) {
-        tree->chosen[tree->chosen_count++] = group;
-        return;
+struct group mass_tree_root(const struct mass_tree *tree) {
+    return group_at(tree, tree->depth, 0, 0, 0);
+}
+
+/* Together they have the group's mass, centre and second moments. */
+static void make_up_eighths(const struct group *group, struct group parts[8]) {
+    const struct multipole *pole = &group->pole;
+    struct group part = {
+        {pole->mass / 8, .extent = pole->extent / 4}, group->tier - 1, .size = group->size / 4};
+    double offset[3];
+    for (int axis = 0; axis < 3; axis++) {
+        offset[axis] = sqrt(fmax(0.5 * pole->square[axis] / pole->mass + 0.25 * pole->extent, 0));
+        part.pole.square[axis] = pole->square[axis] / 32;
+        part.pole.cross[axis] = pole->cross[axis] / 8;
+    }
+    for (int n = 0; n < 8; n++) {
+        parts[n] = part;
+        for (int axis = 0; axis < 3; axis++)
+            parts[n].pole.centre[axis] = pole->centre[axis] + (n >> axis & 1 ? offset[axis] : -offset[axis]);
+    }
+}
+
+int mass_tree_split(const struct mass_tree *tree, const struct group *group, struct group parts[8]) {
+    if (group->tier <= 0) {
+        make_up_eighths(group, parts);
+        return 8;
     }
     const struct box children =
-        box_intersect(tier[-1].box, (struct box){{2 * at[0], 2 * at[1], 2 * at[2]},
-                                                 {2 * at[0] + 2, 2 * at[1] + 2, 2 * at[2] + 2}});
-    FOR_EACH_CELL(children, i, j, k) choose(tree, tier - 1, (int[3]){i, j, k}, choice);
-}
-
-void mass_tree_potential(struct mass_tree *tree, const double *const points[3], double error,
-                         double result[STENCIL_POINTS]) {
-    struct choice choice = {.error = error};
-    for (int axis = 0; axis < 3; axis++) {
-        double ends[2] = {-INFINITY, -INFINITY};
-        tree->domain->arithmetic->widen(points[axis], NULL, STENCIL_POINTS, ends);
-        choice.low[axis] = -ends[0];
-        choice.high[axis] = ends[1];
+        box_intersect(tree->tiers[group->tier - 1].box,
+                      box_shift((struct box){.high = {2, 2, 2}}, group->at, (int[3]){2, 2, 2}));
+    int count = 0;
+    FOR_EACH_CELL(children, i, j, k) {
+        parts[count] = group_at(tree, group->tier - 1, i, j, k);
+        count += parts[count].pole.mass > 0;
     }
-    tree->chosen_count = 0;
-    choose(tree, &tree->tiers[tree->depth], (int[3]){0}, &choice);
-    tree->domain->stencils->potential(tree->chosen, tree->chosen_count, points, result);
+    return count;
 }

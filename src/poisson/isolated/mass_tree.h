@@ -14,27 +14,37 @@ struct whole {
     double side[3], unit;       /* the second is the length that the first is in */
 };
 
-struct whole whole_of(const struct poisson_domain *domain);
-
 /* The position of a point that lies `halves` half cells from the lower end, of so many cells along an axis.
  * That of its mirror image is exactly opposite. */
 static inline double whole_position(const struct whole *whole, int axis, int64_t halves, int64_t cells) {
     return (double)(halves - cells) / (double)(2 * cells) * whole->side[axis];
 }
 
-/* So many cubes across have the volume of the whole, and this is how many of them span an axis. */
-double whole_cubes_along(const struct whole *whole, int axis, double across);
+struct mass_tree {
+    const struct poisson_domain *domain;
+    struct whole whole;
+    double unit; /* of the potential */
+    int depth;
+    struct tier *tiers; /* from the smallest groups to the single largest */
+};
 
-/* Not collective. */
-struct mass_tree;
+/* It borrows the domain. Only the update is collective. */
 struct mass_tree *mass_tree_create(const struct poisson_domain *domain);
 void mass_tree_destroy(struct mass_tree *tree);
 
-/* Collective. From the density of the leaves, given the mass of the whole. */
+/* From the density of the leaves, given its integral. */
 void mass_tree_update(struct mass_tree *tree, double mass);
 
-/* Not collective. The sum of mass over distance at some points near each other, to about that error. */
-void mass_tree_potential(struct mass_tree *tree, const double *const points[3], double error,
-                         double result[STENCIL_POINTS]);
+/* A node of the tree. Those below its smallest groups are made up, as the eighths of a uniform box. */
+struct group {
+    struct multipole pole;
+    int tier, at[3]; /* the tier is 0 for the smallest, and negative below them */
+    double size;     /* the square of half its box's diagonal */
+};
+
+struct group mass_tree_root(const struct mass_tree *tree);
+
+/* Returns how many parts have mass. */
+int mass_tree_split(const struct mass_tree *tree, const struct group *group, struct group parts[8]);
 
 #endif

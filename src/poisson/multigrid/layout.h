@@ -39,14 +39,6 @@ void layout_visit(const struct layout *layout, struct box box, layout_visitor *v
 /* The cells of one lattice that a box of another overlaps. */
 struct box layout_overlap(const int cells[3], struct box box, const int box_cells[3]);
 
-static inline struct box box_shift(struct box box, const int periods[3], const int cells[3]) {
-    for (int axis = 0; axis < 3; axis++) {
-        box.low[axis] += periods[axis] * cells[axis];
-        box.high[axis] += periods[axis] * cells[axis];
-    }
-    return box;
-}
-
 static inline int64_t floor_divide_wide(int64_t number, int64_t divisor) {
     return number >= 0 ? number / divisor : -((divisor - 1 - number) / divisor);
 }

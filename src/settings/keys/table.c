@@ -76,7 +76,7 @@ static const struct key keys[] = {
      .meaning = "The gas attracts itself. The mass is isolated if any boundary is open; otherwise the mean density is "
                 "subtracted. Walls are mirrors."},
     {"physics.gravitational_constant", "1", read_number, AT(self_gravity.constant),
-     KEY_EARLY | KEY_NEEDS_GRAVITY | KEY_ABOVE_LOW, .meaning = "G, for self-gravity."},
+     KEY_EARLY | KEY_NEEDS_GRAVITY, .low = 1e-300, .high = 1e300, .meaning = "G, for self-gravity."},
     {"physics.dual_energy", "false", read_boolean, AT(physics.dual_energy), KEY_EARLY | KEY_NEEDS_DUAL_ENERGY,
      .meaning = "Also carry the entropy, and take the pressure from it in cold flow away from shocks."},
     {"physics.scalars", "none", read_scalars, .flags = KEY_EARLY | KEY_LIST | KEY_NEEDS_SCALARS,

@@ -62,6 +62,19 @@ def test_solves_within_a_root_step_do_not_feed_on_each_others_errors(fvamr, widt
     assert jeans_error(fvamr, 0.5, f"refine.at_least=5 * (abs(x - 0.375) < {width})", cells=128, levels=5) < 1e-4
 
 
+@pytest.mark.parametrize("dimensions, levels, steps", [(1, 10, 6), slow(2, 6, 40)])
+def test_a_faint_wave_stays_faint_on_a_deep_nest_of_levels(fvamr, dimensions, levels, steps):
+    history = fvamr(run_file(
+        mesh={"cells": words([32] * dimensions), "lower": words([-1] * dimensions), "block": 8},
+        boundary={"all": "periodic"}, initial={"density": "1 + 1e-4 * cos(pi * x + 1)"},
+        physics={"eos": "isothermal", "self_gravity": "true", "gravitational_constant": 0.1},
+        refine={"max_level": levels, "variables": "none", "at_least": "max_level * (r < 0.3 / 2^max_level)"},
+        time={"end": 100, "max_steps": steps}), *NO_FILES).history
+    speed = np.sqrt(np.pi**2 - 0.4 * np.pi) / np.pi
+    assert history["velocity_x_max"] == pytest.approx(1e-4 * speed * abs(np.sin(np.pi * speed * history["time"])),
+                                                      abs=3e-6)
+
+
 @pytest.mark.parametrize("dual_energy", ["true", slow("false")])
 def test_a_cold_sphere_falls_freely_to_a_quarter_of_its_size(fvamr, dual_energy):
     angle = np.arccos(0.5)

@@ -1,7 +1,7 @@
 """The potential and the force of a given density."""
 import numpy as np
 import pytest
-from clouds import SLOW, gaussian, gaussian_field, isolated, slow, words
+from clouds import SLOW, distance, gaussian, gaussian_field, isolated, slow, words
 from harness import orders, run_file
 
 AT_START = {"end": 1, "max_steps": 0}
@@ -71,6 +71,16 @@ def test_clouds_near_the_ends_of_a_long_box_are_isolated(fvamr):
     assert np.abs(leaves["gravitational_potential"] / exact - 1).max() < 0.005
 
 
+@pytest.mark.parametrize("centre", [(0.475, 0.02, 0.01), slow((0.475, 0.475, -0.475))])
+def test_a_small_clump_beside_an_open_face_is_isolated(fvamr, centre):
+    """It is closer than a root cell, and five times its width from the face."""
+    leaves = fvamr(isolated(
+        16, 0.5, time=AT_START, initial={"density": f"1e-10 + {gaussian(centre, 0.005)}", "pressure": 1, "samples": 2},
+        refine={"max_level": 6, "variables": "none", "indicator": f"8 * dx / {distance(centre)}"})).leaves()
+    exact = gaussian_field(leaves.centre, centre, 0.005)[0]
+    assert np.abs(leaves["gravitational_potential"] / exact - 1).max() < 0.01
+
+
 def potential_of_unit_cube(points):
     total = 0
     for signs in np.ndindex(2, 2, 2):
@@ -81,12 +91,10 @@ def potential_of_unit_cube(points):
     return total
 
 
-def test_gas_that_fills_the_box_has_the_potential_of_a_cube(fvamr):
-    errors = []
-    for cells in 16, 32:
-        leaves = fvamr(isolated(cells, 0.5, time=AT_START, initial={"density": 1, "pressure": 1})).leaves()
-        errors.append(np.abs(leaves["gravitational_potential"] / potential_of_unit_cube(leaves.centre) - 1).max())
-    assert errors[1] < 1.5e-3 and orders(errors)[0] > 1.8
+@pytest.mark.parametrize("cells, bound", [(16, 1e-3), (32, 3e-4), slow(128, 3e-5)])
+def test_gas_that_fills_the_box_has_the_potential_of_a_cube(fvamr, cells, bound):
+    leaves = fvamr(isolated(cells, 0.5, block="auto", time=AT_START, initial={"density": 1, "pressure": 1})).leaves()
+    assert np.abs(leaves["gravitational_potential"] / potential_of_unit_cube(leaves.centre) - 1).max() < bound
 
 
 def eight_clouds(cells, octant):

@@ -121,7 +121,7 @@ def test_it_warns_once_when_the_jeans_length_is_lost(fvamr, limit):
     (["mesh.cells=16 16", "mesh.lower=0 0", "mesh.upper=1 1"], ["boundary.all", "3D", "periodic"]),
     (["equilibrium.density=1", "equilibrium.pressure=1"], ["equilibrium.density", "physics.self_gravity"]),
     (["physics.equations=relativistic"], ["physics.self_gravity", "relativistic"]),
-    (["physics.gravitational_constant=0"], ["physics.gravitational_constant", "above 0"]),
+    (["physics.gravitational_constant=0"], ["physics.gravitational_constant", "too low"]),
     (["physics.self_gravity=false", "refine.jeans_cells=8"], ["refine.jeans_cells", "physics.self_gravity"]),
     (["sources.energy=gravitational_potential"], ["sources.energy", "gravitational_potential"])])
 def test_what_it_cannot_do_is_refused_by_name(fvamr, changes, words):
@@ -130,7 +130,7 @@ def test_what_it_cannot_do_is_refused_by_name(fvamr, changes, words):
 
 def test_a_solve_that_fails_ends_the_run_with_the_cause(fvamr):
     fvamr(CLOUD, "scheme.poisson_cycles=2", expect=3).assert_one_error(["did not converge at t = 0:", "2 cycles"])
-    fvamr(CLOUD, "physics.gravitational_constant=1e306", "initial.density=1e10", expect=3).assert_one_error(
+    fvamr(CLOUD, "physics.gravitational_constant=1e300", "initial.density=1e10", expect=3).assert_one_error(
         ["potential overflowed"])
     started = fvamr(CLOUD, "time.max_steps=1")
     later = fvamr(started.checkpoints[-1], "scheme.poisson_cycles=1", expect=3)
