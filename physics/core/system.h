@@ -26,6 +26,14 @@ struct faces {
     const double *normal_field;
 };
 
+/* The same faces with the cells' own states on both sides, so that a neighbour's is an offset away. */
+static inline struct faces faces_between_cells(const struct faces *faces) {
+    struct faces plain = *faces;
+    plain.left = strip_shift(faces->cells, -faces->neighbour[faces->axis]);
+    plain.right = faces->cells;
+    return plain;
+}
+
 struct solver {
     const char *name;
     void (*solve)(const struct equations *equations, const struct faces *faces);

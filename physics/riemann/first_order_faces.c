@@ -14,9 +14,7 @@ static void replace(const struct equations *equations, struct span span, const d
 
 static void solve(const struct equations *equations, const struct faces *faces) {
     if (faces->right.at != faces->cells.at) {
-        struct faces plain = *faces;
-        plain.left = strip_shift(faces->cells, -faces->neighbour[faces->axis]);
-        plain.right = faces->cells;
+        const struct faces plain = faces_between_cells(faces);
         if (equations->system->find_first_order(equations, &plain, faces->scratch.at)) {
             replace(equations, faces->span, faces->scratch.at, plain.left, faces->left);
             replace(equations, faces->span, faces->scratch.at, plain.right, faces->right);

@@ -8,8 +8,9 @@
 /* A wave without speed has no correction and no transverse term. */
 static void stop_first_order_waves(const struct equations *equations, const struct faces *faces,
                                    struct strip speeds) {
+    const struct faces plain = faces_between_cells(faces);
     if (!equations->first_order_faces ||
-        !equations->system->find_first_order(equations, faces, faces->scratch.at))
+        !equations->system->find_first_order(equations, &plain, faces->scratch.at))
         return;
     for (int p = 0; p < equations->count; p++)
         FOR_EACH_VECTOR (i, faces->span) {
@@ -155,6 +156,7 @@ void wave_solve_faces(const struct propagation *work, int k, int axis) {
                           .flux = face_plane->first_order,
                           .scratch = work->scratch,
                           .step = work->step,
+                          .cells = cells,
                           .neighbour = physics->neighbour};
     if (is_balanced(physics)) shift_to_equilibrium(work, k, &faces);
     plane_solve(physics, work->step, k, faces);

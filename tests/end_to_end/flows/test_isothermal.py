@@ -72,6 +72,21 @@ def test_a_collapse_conserves_and_keeps_its_bits(fvamr, method):
     assert_symmetric(run, "density", "dye")
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("balance", [(), ("equilibrium.density=exp(-s / 4)",)])
+def test_gas_piles_up_in_gravity_alike_along_every_axis(fvamr, method, balance):
+    def profile(axis):
+        cells = " ".join("32" if other == axis else "8" for other in "xyz")
+        leaves = fvamr(GAS, f"mesh.cells={cells}", "mesh.block=8", "boundary.all=periodic",
+                       f"boundary.{axis}=reflect", f"define.s={axis}", f"physics.gravity_{axis}=-1", *balance,
+                       "initial.density=s < 0.25 ? 30 : 1", f"initial.velocity_{axis}=s < 0.25 ? 0 : -10",
+                       "time.end=0.01", f"scheme.method={method}").leaves()
+        return leaves["density"][np.argsort(leaves.centre["xyz".index(axis)])]
+    along_x = profile("x")
+    assert profile("y") == pytest.approx(along_x, rel=1e-11)
+    assert profile("z") == pytest.approx(along_x, rel=1e-11)
+
+
 @pytest.mark.parametrize("option", ["scheme.method=muscl", "scheme.method=godunov", "scheme.riemann=roe",
                                     "scheme.riemann=exact", "physics.dual_energy=true"])
 def test_a_third_velocity_in_2d_is_that_of_a_3d_run_that_is_uniform_along_z(fvamr, option):
