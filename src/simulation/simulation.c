@@ -12,9 +12,9 @@
 #include "src/problem/scalars/mixtures.h"
 #include "src/problem/scalars/scalar_bounds.h"
 #include "src/simulation/block_step.h"
-#include "src/simulation/criteria/indicator.h"
 #include "src/simulation/memory_limit.h"
 #include "src/simulation/mesh_fields.h"
+#include "src/simulation/ranges.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -167,17 +167,9 @@ static double least_credible_step(const struct settings *settings) {
     return limited ? 0 : 1e-34 * settings->time.end;
 }
 
-static double strongest_field(const struct simulation *simulation) {
-    const struct totals *totals = &simulation->totals;
-    double strongest = 0;
-    for (int v = 0; v < simulation->mesh.variables; v++)
-        if (physics_is_field(&simulation->settings->traits, v))
-            strongest = fmax(strongest, fmax(totals->most[v], -totals->least[v]));
-    return strongest;
-}
-
 static void survey_boundaries(struct simulation *simulation, bool is_new) {
-    field_boundaries_survey(simulation->problem, &simulation->mesh, strongest_field(simulation), is_new);
+    field_boundaries_survey(simulation->problem, &simulation->mesh, ranges_strongest_field(simulation),
+                            is_new);
     coupling_set_walls(simulation->coupling);
 }
 
@@ -222,14 +214,6 @@ bool simulation_start(struct simulation *simulation, struct failure *failure) {
     return true;
 }
 
-static double velocity_range(const struct simulation *simulation) {
-    double range = 0;
-    for (int v = 0; v < simulation->mesh.variables; v++)
-        if (simulation->settings->traits.variables[v].normal_to >= 0)
-            range = fmax(range, simulation->totals.most[v] - simulation->totals.least[v]);
-    return range;
-}
-
 bool simulation_step(struct simulation *simulation, double until, struct failure *failure) {
     double end = stepper_plan(simulation->stepper, until);
     const struct amr_callbacks *callbacks = &simulation->coupling->callbacks;
@@ -242,48 +226,15 @@ bool simulation_step(struct simulation *simulation, double until, struct failure
     scalar_bounds_admit_inflow(simulation->problem, &simulation->mesh, callbacks, start, end);
     mixtures_update(simulation->problem, &simulation->mesh, callbacks, start, end);
     block_step_begin_root(simulation->coupling, stepper_max_speeds(simulation->stepper),
-                          tree_levels(&simulation->mesh.tree) - 1, velocity_range(simulation));
+                          tree_levels(&simulation->mesh.tree) - 1, ranges_widest_velocity(simulation));
     simulation->problem->steps++;
     stepper_advance(simulation->stepper);
     return simulation_check(simulation, failure);
 }
 
-static void widen_derived_ranges(struct simulation *simulation) {
-    const struct settings *settings = simulation->settings;
-    struct settings_fields fields = {0};
-    for (int i = 0; i < settings->refine.derived.count; i++)
-        if (indicator_needs_range(settings, settings->refine.derived.variable[i]))
-            fields.variable[fields.count++] = settings->refine.derived.variable[i];
-    if (fields.count == 0) return;
-    struct settings_formula members[SETTINGS_MAX_FIELDS];
-    double ends[SETTINGS_MAX_FIELDS][2], *range = simulation->problem->derived_range;
-    mesh_fields_extremes(simulation, members, mesh_fields_list(settings, &fields, members), FIELD_SET_FINITE,
-                         ends);
-    for (int i = 0; i < fields.count; i++) {
-        const double width = ends[i][0] + ends[i][1];
-        if (isfinite(width)) range[fields.variable[i]] = fmax(range[fields.variable[i]], width);
-    }
-}
-
-/* A component that is uniform, or zero, has only the other components to measure its jumps against. */
-static void widen_field_ranges(const struct simulation *simulation, double *range) {
-    for (int v = 0; v < simulation->mesh.variables; v++)
-        if (physics_is_field(&simulation->settings->traits, v))
-            range[v] = fmax(range[v], strongest_field(simulation));
-}
-
-static void widen_ranges(struct simulation *simulation) {
-    const struct totals *totals = &simulation->totals;
-    double *range = simulation->problem->criterion.range;
-    for (int v = 0; v < simulation->mesh.variables; v++)
-        range[v] = fmax(range[v], totals->most[v] - totals->least[v]);
-    widen_field_ranges(simulation, range);
-    widen_derived_ranges(simulation);
-}
-
 void simulation_update_totals(struct simulation *simulation) {
     simulation->totals = totals_compute(simulation->problem, &simulation->mesh);
-    widen_ranges(simulation);
+    ranges_widen(simulation);
 }
 
 bool simulation_continue(struct simulation *simulation, struct progress progress, struct restored restored,
@@ -297,7 +248,7 @@ bool simulation_continue(struct simulation *simulation, struct progress progress
         return false;
     simulation->totals = totals_compute(simulation->problem, &simulation->mesh);
     if (simulation->settings->traits.magnetic) survey_boundaries(simulation, false);
-    widen_ranges(simulation); /* after the walls, since derived fields read ghost cells */
+    ranges_widen(simulation); /* after the walls, since derived fields read ghost cells */
     if (!restored.orders) stepper_choose_orders(simulation->stepper);
     return get_ready(simulation, failure);
 }

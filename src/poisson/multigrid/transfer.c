@@ -4,7 +4,6 @@
 #include "src/poisson/multigrid/resample.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 struct planner {
     struct transfer *transfer;
@@ -145,18 +144,10 @@ void transfer_free(struct transfer *transfer) {
     exchange_free(&transfer->exchange);
 }
 
-/* A face across x has rows of one cell, so its columns are copied instead. */
 static void copy_box(const struct view *to, const struct view *from, struct box box, const int shift[3]) {
-    const int width = box.high[0] - box.low[0], height = box.high[1] - box.low[1];
-    const ptrdiff_t to_row = to->row, from_row = from->row;
-    double *restrict target = view_first(to, box);
-    const double *restrict source =
-        view_at(from, box.low[0] - shift[0], box.low[1] - shift[1], box.low[2] - shift[2]);
-    for (int k = box.low[2]; k < box.high[2]; k++, target += to->plane, source += from->plane) {
-        for (int j = 0; width == 1 && j < height; j++) target[j * to_row] = source[j * from_row];
-        for (int j = 0; width > 1 && j < height; j++)
-            memcpy(target + j * to_row, source + j * from_row, (size_t)width * sizeof *target);
-    }
+    struct view image = *from;
+    for (int axis = 0; axis < 3; axis++) image.anchor[axis] += shift[axis];
+    view_copy(to, &image, box, 1);
 }
 
 size_t transfer_run_local(const struct transfer *transfer, const struct view *from, const struct view *to,

@@ -129,7 +129,7 @@ def test_a_polytrope_stays_in_place_for_ten_dynamical_times(fvamr):
 
 @pytest.mark.parametrize("changes", [
     ("mesh.cells=16 16 16", "mesh.upper=4 4 4", "refine.max_level=2", "time.end=1.2"),
-    slow(("mesh.cells=16 16 16", "refine.max_level=3", "physics.dual_energy=false"))])
+    slow(("refine.max_level=3", "physics.dual_energy=false"))])
 def test_evrards_collapse_keeps_its_energy(fvamr, changes):
     run = fvamr("self_gravity/evrard.ini", *changes, *NO_FILES)
     energy = 8 * total_energy(run)
