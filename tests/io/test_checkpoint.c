@@ -139,11 +139,11 @@ static void names_what_is_no_usable_checkpoint(void **state) {
     write_sample("good", MPI_COMM_WORLD, 1);
     size_t size;
     struct checkpoint_header *header = (struct checkpoint_header *)fixture_read("good", &size);
-    header->format = 3;
+    header->format = 99;
     header->checksum = checksum_bytes(header, offsetof(struct checkpoint_header, checksum), 0);
     fixture_write("newer.h5", header, size);
     free(header);
-    assert_refused("newer.h5", false, "format version 3");
+    assert_refused("newer.h5", false, "format version 99");
     assert_refused("missing.h5", false, "No such file");
 
     struct mesh mesh;

@@ -48,10 +48,10 @@ double *layer_scratch(const struct layer *layer);
 void layer_find_sources(struct layer *layer);
 
 /* Makes what is given on the faces of one kind agree with the ghost cells that a patch has now. */
-void layer_keep_ghosts(const struct layer *layer, int64_t patch, enum patch_face kind);
+void layer_keep_ghosts(const struct layer *layer, int64_t local, enum patch_face kind);
 
 /* Fills the ghost cells that no other patch supplies, in one of the two places. */
-void layer_fill_own_ghosts(const struct layer *layer, int64_t patch, int place);
+void layer_fill_own_ghosts(const struct layer *layer, int64_t local, int place);
 
 /* Collective. Fills all the ghost cells on faces. */
 void layer_fill_ghosts(struct layer *layer);

@@ -62,8 +62,8 @@ void link_destroy(struct link *link) {
     free(link);
 }
 
-void link_offer(const struct link *link, int64_t patch, const struct view *values) {
-    const struct view *outgoing = &link->outgoing[patch];
+void link_offer(const struct link *link, int64_t local, const struct view *values) {
+    const struct view *outgoing = &link->outgoing[local];
     if (link->nests)
         view_restrict(outgoing, values, view_box(outgoing), dimensions_of(link), 1);
     else

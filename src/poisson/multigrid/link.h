@@ -24,7 +24,7 @@ struct link *link_create(struct layer *fine, struct layer *coarse, bool nests);
 void link_destroy(struct link *link);
 
 /* Takes some values of a fine patch, for link_send_down. */
-void link_offer(const struct link *link, int64_t patch, const struct view *values);
+void link_offer(const struct link *link, int64_t local, const struct view *values);
 
 /* Collective. Sets the coarse cells under the fine patches to the means of what those have offered. */
 void link_send_down(struct link *link, const struct view *coarse);
@@ -39,6 +39,6 @@ void link_align(struct link *link);
 /* Collective. Fetches the coarse values, after which link_correct adds their change to each fine patch, ghost
  * cells included. The scratch holds two planes of the patch and its ghosts. */
 void link_fetch(struct link *link);
-void link_correct(const struct link *link, int64_t patch, double *scratch);
+void link_correct(const struct link *link, int64_t local, double *scratch);
 
 #endif

@@ -8,8 +8,8 @@ AMPLITUDE = 1e-6
 
 
 def jeans_error(fvamr, jeans_number, *changes, dimensions=1, cells=64, levels=0, gas="ideal"):
-    """Of the frequency over a period, or of the rate over three e-folds. The first argument is 4 pi G rho over
-    (c k)^2, where c = 1 includes the Alfvén speed across the field."""
+    """Of the frequency over a period, or of the rate over three e-folds. The Jeans number is 4 pi G rho
+    over (c k)^2, where c = 1 includes the Alfvén speed across the field."""
     axes, k = "xyz"[:dimensions], 2 * np.pi * np.sqrt(dimensions)
     rate, phase = k * np.sqrt(abs(1 - jeans_number)), f"2 * pi * ({' + '.join(axes)})"
     stable = jeans_number < 1
@@ -25,11 +25,12 @@ def jeans_error(fvamr, jeans_number, *changes, dimensions=1, cells=64, levels=0,
     patch = " * ".join(f"(abs({axis} - 0.45) < 0.1)" for axis in axes)
     run = fvamr(run_file(
         mesh={"cells": words([cells] * dimensions), "block": 8}, boundary={"all": "periodic"},
-        physics={"self_gravity": "true", "gravitational_constant": jeans_number * k**2 / (4 * np.pi), **physics},
+        physics={"self_gravity": "true", "gravitational_constant": jeans_number * k**2 / (4 * np.pi),
+                 **physics},
         refine={"max_level": levels, "variables": "none", "at_least": f"max_level * {patch}"},
         initial={"density": f"1 + {wave}", **{f"velocity_{axis}": velocity for axis in axes}, **initial},
         time={"end": (2 * np.pi if stable else 3) / rate}, output={"images": ""}), *changes)
-    first, last = (((leaves["density"] - 1) * np.exp(-2j * np.pi * leaves.centre.sum(axis=0)) * leaves.volume).sum()
+    first, last = ((leaves["density"] - 1) * np.exp(-2j * np.pi * leaves.centre.sum(axis=0)) @ leaves.volume
                    for leaves in (run.leaves(0), run.leaves()))
     assert run.drift("mass") < 1e-14
     return abs(np.angle(last / first) / (2 * np.pi) if stable else np.log(abs(last / first)) / 3 - 1)
@@ -51,7 +52,8 @@ def test_jeans_waves_cross_a_patch_in_3d(fvamr, jeans_number):
 @pytest.mark.parametrize("change", ["scheme.method=muscl", "scheme.method=wave", "scheme.method=fv4",
                                     "scheme.method=hp", "time.subcycle=false"])
 def test_growth_through_a_patch_converges_at_second_order(fvamr, change):
-    errors = [jeans_error(fvamr, 2, change, "refine.at_least=2 * (abs(x - 0.375) < 0.125)", cells=cells, levels=2)
+    errors = [jeans_error(fvamr, 2, change, "refine.at_least=2 * (abs(x - 0.375) < 0.125)", cells=cells,
+                          levels=2)
               for cells in (128, 256)]
     assert errors[0] < 1e-3 and orders(errors)[0] > 1.8
 
@@ -59,7 +61,8 @@ def test_growth_through_a_patch_converges_at_second_order(fvamr, change):
 @pytest.mark.parametrize("width", [0.01, 0.125])
 def test_solves_within_a_root_step_do_not_feed_on_each_others_errors(fvamr, width):
     """The patches end on the faces of every coarser grid, where a step in the potential restricts worst."""
-    assert jeans_error(fvamr, 0.5, f"refine.at_least=5 * (abs(x - 0.375) < {width})", cells=128, levels=5) < 1e-4
+    assert jeans_error(fvamr, 0.5, f"refine.at_least=5 * (abs(x - 0.375) < {width})", cells=128,
+                       levels=5) < 1e-4
 
 
 @pytest.mark.parametrize("dimensions, levels, steps", [(1, 10, 6), slow(2, 6, 40)])
@@ -71,8 +74,8 @@ def test_a_faint_wave_stays_faint_on_a_deep_nest_of_levels(fvamr, dimensions, le
         refine={"max_level": levels, "variables": "none", "at_least": "max_level * (r < 0.3 / 2^max_level)"},
         time={"end": 100, "max_steps": steps}), *NO_FILES).history
     speed = np.sqrt(np.pi**2 - 0.4 * np.pi) / np.pi
-    assert history["velocity_x_max"] == pytest.approx(1e-4 * speed * abs(np.sin(np.pi * speed * history["time"])),
-                                                      abs=3e-6)
+    exact = 1e-4 * speed * abs(np.sin(np.pi * speed * history["time"]))
+    assert history["velocity_x_max"] == pytest.approx(exact, abs=3e-6)
 
 
 @pytest.mark.parametrize("dual_energy", ["true", slow("false")])
@@ -81,8 +84,10 @@ def test_a_cold_sphere_falls_freely_to_a_quarter_of_its_size(fvamr, dual_energy)
     end = np.sqrt(3 / (8 * np.pi)) * (angle + np.sin(2 * angle) / 2)
     leaves = fvamr(isolated(
         16, 1.25, octant=True, physics={"gamma": "5/3", "dual_energy": dual_energy}, time={"end": end},
-        refine={"max_level": 2, "variables": "none", "indicator": "density > 0.5 ? density * dx^3 / 1e-4 : 0"},
-        define={"rho": "r < 1 ? 1 : 1e-6"}, initial={"density": "rho", "pressure": "1e-8 * rho", "samples": 4})).leaves()
+        refine={"max_level": 2, "variables": "none",
+                "indicator": "density > 0.5 ? density * dx^3 / 1e-4 : 0"},
+        define={"rho": "r < 1 ? 1 : 1e-6"},
+        initial={"density": "rho", "pressure": "1e-8 * rho", "samples": 4})).leaves()
     radius, mass = np.linalg.norm(leaves.centre, axis=0), leaves["density"] * leaves.volume
     for share in 0.1, 0.3, 0.5:
         shell = 0.25 * share**(1 / 3)
@@ -133,14 +138,17 @@ def test_a_polytrope_stays_in_place_for_ten_dynamical_times(fvamr):
 def test_evrards_collapse_keeps_its_energy(fvamr, changes):
     run = fvamr("self_gravity/evrard.ini", *changes, *NO_FILES)
     energy = 8 * total_energy(run)
-    assert energy[0] == pytest.approx(0.05 - 2 / 3, rel=0.005) and np.abs(energy / energy[0] - 1).max() < 0.005
+    assert energy[0] == pytest.approx(0.05 - 2 / 3,
+                                      rel=0.005) and np.abs(energy / energy[0] - 1).max() < 0.005
     assert 8 * run.history["potential_energy"].min() < -2.2 and "Warning" not in run.stdout
 
 
 def test_it_adds_to_the_other_forces(fvamr):
     """A steady potential cancels the self-gravity of a wave, and a uniform force moves the whole."""
-    text = run_file(mesh={"cells": 128}, boundary={"all": "periodic"}, time={"end": 0.01}, output={"images": ""},
-                    physics={"self_gravity": "true", "potential": "0.5 / pi * cos(2 * pi * x)", "gravity_x": 0.1},
+    text = run_file(mesh={"cells": 128}, boundary={"all": "periodic"}, time={"end": 0.01},
+                    output={"images": ""},
+                    physics={"self_gravity": "true", "potential": "0.5 / pi * cos(2 * pi * x)",
+                             "gravity_x": 0.1},
                     initial={"density": "1 + 0.5 * cos(2 * pi * x)", "pressure": 1})
     run = fvamr(text)
     assert run.leaves()["velocity_x"] == pytest.approx(0.1 * 0.01, rel=0.02)
@@ -150,7 +158,8 @@ def test_it_adds_to_the_other_forces(fvamr):
 @pytest.mark.parametrize("method", ["muscl", "fv4"])
 def test_energy_is_conserved_with_a_steady_potential_too(fvamr, method):
     run = fvamr(run_file(
-        mesh={"cells": "32 32", "block": 8}, boundary={"x": "periodic", "y": "reflect"}, scheme={"method": method},
+        mesh={"cells": "32 32", "block": 8}, boundary={"x": "periodic", "y": "reflect"},
+        scheme={"method": method},
         physics={"self_gravity": "true", "potential": "y"}, refine={"max_level": 1}, time={"end": 0.3},
         initial={"density": "1 + 4 * exp(-40 * ((x - 0.4)^2 + (y - 0.6)^2))", "pressure": 1}), *NO_FILES)
     assert np.ptp(total_energy(run)) < 3e-3 * np.ptp(run.history["potential_energy"])

@@ -46,7 +46,8 @@ def errors_of_a_cloud(fvamr, cells):
     """The largest of the potential, and of the force on each level. The level jumps cut through the cloud."""
     run = fvamr(isolated(cells, 0.5, block=cells // 4, time={"end": 1e-5},
                          refine={"max_level": 2, "variables": "none", "at_least": f"{PATCH} ? 2 : 0"},
-                         initial={"density": f"1e-6 + {gaussian(CENTRE, WIDTH)}", "pressure": 1e-6, "samples": 2}))
+                         initial={"density": f"1e-6 + {gaussian(CENTRE, WIDTH)}", "pressure": 1e-6,
+                                  "samples": 2}))
     first, last = run.leaves(0), run.leaves()
     potential, force = gaussian_field(first.centre, CENTRE, WIDTH)
     error = np.linalg.norm([last[f"velocity_{axis}"] for axis in "xyz"] / last.time - force, axis=0)
@@ -65,7 +66,8 @@ def test_clouds_near_the_ends_of_a_long_box_are_isolated(fvamr):
     """One expansion about the centre of mass would diverge on the nearest faces."""
     clouds = ((-1.2, 0.1, 0.05), 0.08), ((1.25, -0.2, 0.25), 0.06)
     leaves = fvamr(isolated(32, 0.5, time=AT_START, initial={
-        "density": "1e-10 + " + " + ".join(gaussian(*cloud) for cloud in clouds), "pressure": 1, "samples": 2}),
+        "density": "1e-10 + " + " + ".join(gaussian(*cloud) for cloud in clouds), "pressure": 1,
+        "samples": 2}),
         "mesh.cells=96 32 32", "mesh.lower=-1.5 -0.5 -0.5", "mesh.upper=1.5 0.5 0.5").leaves()
     exact = sum(gaussian_field(leaves.centre, *cloud)[0] for cloud in clouds)
     assert np.abs(leaves["gravitational_potential"] / exact - 1).max() < 0.005
@@ -75,7 +77,8 @@ def test_clouds_near_the_ends_of_a_long_box_are_isolated(fvamr):
 def test_a_small_clump_beside_an_open_face_is_isolated(fvamr, centre):
     """It is closer than a root cell, and five times its width from the face."""
     leaves = fvamr(isolated(
-        16, 0.5, time=AT_START, initial={"density": f"1e-10 + {gaussian(centre, 0.005)}", "pressure": 1, "samples": 2},
+        16, 0.5, time=AT_START, initial={"density": f"1e-10 + {gaussian(centre, 0.005)}", "pressure": 1,
+                                         "samples": 2},
         refine={"max_level": 6, "variables": "none", "indicator": f"8 * dx / {distance(centre)}"})).leaves()
     exact = gaussian_field(leaves.centre, centre, 0.005)[0]
     assert np.abs(leaves["gravitational_potential"] / exact - 1).max() < 0.01
@@ -87,13 +90,15 @@ def potential_of_unit_cube(points):
         corner = np.array(signs)[:, None] - 0.5 - points
         radius = np.linalg.norm(corner, axis=0)
         for a, b, c in (np.roll(corner, turn, axis=0) for turn in range(3)):
-            total += (-1)**sum(signs) * (b * c * np.log(a + radius) - a**2 / 2 * np.arctan(b * c / (a * radius)))
+            term = b * c * np.log(a + radius) - a**2 / 2 * np.arctan(b * c / (a * radius))
+            total += (-1)**sum(signs) * term
     return total
 
 
 @pytest.mark.parametrize("cells, bound", [(16, 1e-3), (32, 3e-4), slow(128, 3e-5)])
 def test_gas_that_fills_the_box_has_the_potential_of_a_cube(fvamr, cells, bound):
-    leaves = fvamr(isolated(cells, 0.5, block="auto", time=AT_START, initial={"density": 1, "pressure": 1})).leaves()
+    leaves = fvamr(isolated(cells, 0.5, block="auto", time=AT_START,
+                            initial={"density": 1, "pressure": 1})).leaves()
     assert np.abs(leaves["gravitational_potential"] / potential_of_unit_cube(leaves.centre) - 1).max() < bound
 
 
@@ -131,9 +136,11 @@ def test_units_do_not_matter(fvamr, boundary):
     """A core in cgs units, against the same with all of them 1."""
     def potential(length, density, constant):
         unit = constant * density * length**2
-        return fvamr(isolated(16, length, time=AT_START, physics={"gravitational_constant": constant}, initial={
+        return fvamr(isolated(16, length, time=AT_START, physics={"gravitational_constant": constant},
+                              initial={
             "density": f"{density} * (1 + 9 * exp(-9 * (x^2 + (y - {length} / 3)^2 + z^2) / {length}^2))",
-            "pressure": unit * density}), f"boundary.all={boundary}").leaves()["gravitational_potential"] / unit
+            "pressure": unit * density}),
+                     f"boundary.all={boundary}").leaves()["gravitational_potential"] / unit
     assert potential(5e16, 3.8e-18, 6.674e-8) == pytest.approx(potential(1, 1, 1), abs=1e-9)
 
 
@@ -141,6 +148,7 @@ def test_units_do_not_matter(fvamr, boundary):
 def test_the_cycles_do_not_grow_with_the_mesh_or_its_depth(fvamr):
     text = isolated(16, 0.5, time=AT_START, initial={"density": "1 / (1e-12 + r^2)", "pressure": 1},
                     refine={"variables": "none", "indicator": "3 * dx / r"})
-    runs = [fvamr(text, change) for change in ("refine.max_level=0", "refine.max_level=14", "mesh.cells=104 104 104")]
+    runs = [fvamr(text, change) for change in ("refine.max_level=0", "refine.max_level=14",
+                                               "mesh.cells=104 104 104")]
     assert len(runs[1].summary["blocks_per_level"]) == 15
     assert max(run.summary["self_gravity"]["cycles"] for run in runs) <= 10

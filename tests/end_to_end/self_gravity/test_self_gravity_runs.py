@@ -39,14 +39,16 @@ def random_set_up(seed):
         scheme={"method": random.choice(methods)}, time={"end": 10, "subcycle": str(seed % 7 > 0).lower()},
         refine={"max_level": 1 if len(axes) == 3 else 3, "variables": "none", "at_least": refined,
                 "jeans_cells": 12},
-        initial={"density": "1 + 20 * exp(-d)", "velocity_x": 1, **initial}, output={"images": "", "interval": "none"})
+        initial={"density": "1 + 20 * exp(-d)", "velocity_x": 1, **initial},
+        output={"images": "", "interval": "none"})
 
 
 @pytest.mark.parametrize("seed", [*range(5), *map(slow, range(5, 30))])
 def test_the_bits_are_the_same_on_any_ranks_kernels_and_restart(fvamr, seed):
     text = random_set_up(seed)
     whole, halves = fvamr(text, "time.max_steps=4"), fvamr.in_two_halves(text, steps=4)
-    assert halves.checksum == whole.checksum and halves.summary["self_gravity"] == whole.summary["self_gravity"]
+    assert halves.checksum == whole.checksum
+    assert halves.summary["self_gravity"] == whole.summary["self_gravity"]
     assert halves.history["potential_energy"][-1] == whole.history["potential_energy"][-1]
     assert whole.summary["self_gravity"]["most_cycles"] <= 14
 
@@ -129,7 +131,8 @@ def test_what_it_cannot_do_is_refused_by_name(fvamr, changes, words):
 
 
 def test_a_solve_that_fails_ends_the_run_with_the_cause(fvamr):
-    fvamr(CLOUD, "scheme.poisson_cycles=2", expect=3).assert_one_error(["did not converge at t = 0:", "2 cycles"])
+    fvamr(CLOUD, "scheme.poisson_cycles=2",
+          expect=3).assert_one_error(["did not converge at t = 0:", "2 cycles"])
     fvamr(CLOUD, "physics.gravitational_constant=1e300", "initial.density=1e10", expect=3).assert_one_error(
         ["potential overflowed"])
     started = fvamr(CLOUD, "time.max_steps=1")
