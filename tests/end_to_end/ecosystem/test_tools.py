@@ -181,5 +181,5 @@ def test_profiles_and_histories_rise_as_their_data_do(tool, fvamr, tmp_path):
 def test_every_benchmark_runs(tool):
     small = ("-r", 1, "time.max_steps=1", "mesh.cells=16,16,16", "mesh.lower=", "mesh.upper=")
     text = tool("bench", *small)
-    assert text.count("million cell updates a second") == text.count("seconds: regrid") == 16
+    assert text.count("million cell updates a second") == text.count("seconds: regrid") == 17
     assert "2 ranks" in text and "speed over that of amr" in text and "plain write" in text

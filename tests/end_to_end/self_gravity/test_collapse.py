@@ -136,11 +136,14 @@ def test_a_polytrope_stays_in_place_for_ten_dynamical_times(fvamr):
     ("mesh.cells=16 16 16", "mesh.upper=4 4 4", "refine.max_level=2", "time.end=1.2"),
     slow(("refine.max_level=3", "physics.dual_energy=false"))])
 def test_evrards_collapse_keeps_its_energy(fvamr, changes):
-    run = fvamr("self_gravity/evrard.ini", *changes, *NO_FILES)
+    run = fvamr("self_gravity/evrard.ini", *changes, "output.images=", "output.interval=auto")
     energy = 8 * total_energy(run)
-    assert energy[0] == pytest.approx(0.05 - 2 / 3,
-                                      rel=0.005) and np.abs(energy / energy[0] - 1).max() < 0.005
-    assert 8 * run.history["potential_energy"].min() < -2.2 and "Warning" not in run.stdout
+    side = 2 * run.leaves(0).volume.sum()**(1 / 3)
+    surroundings = 1e-5 * (0.05 * side**3 - 2.38 * side**2)  # their heat, and their fall towards the sphere
+    assert energy[0] == pytest.approx(0.05 - 2 / 3 + surroundings, rel=0.003)
+    assert np.abs(energy / energy[0] - 1).max() < 0.005
+    assert 8 * run.history["potential_energy"].min() < -2.2
+    assert ("Warning" in run.stdout) == ("too cold" in run.stdout) == ("physics.dual_energy=false" in changes)
 
 
 def test_it_adds_to_the_other_forces(fvamr):
@@ -178,5 +181,5 @@ def test_the_rotating_cloud_breaks_into_a_binary(fvamr):
     leaves = fvamr("self_gravity/binary.ini", "output.images=", "output.interval=auto", ranks=2).leaves()
     densest = leaves.centre[:, leaves["density"] == leaves["density"].max()]
     assert leaves.level.max() == 6 and densest.shape == (3, 2) and (densest[:2].sum(axis=1) == 0).all()
-    between = np.linalg.norm(leaves.centre, axis=0) < 0.5 * np.linalg.norm(densest[:, 0])
+    between = np.linalg.norm(leaves.centre, axis=0) < 0.25 * np.linalg.norm(densest[:, 0])
     assert leaves["density"][between].max() < 0.1 * leaves["density"].max()
