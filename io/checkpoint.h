@@ -9,7 +9,8 @@
 #include "io/support/values.h"
 
 /* Each format adds to the rows of the one before, and a mesh is written in the oldest that holds it. */
-enum { CHECKPOINT_FORMAT_CELLS = 1, CHECKPOINT_FORMAT_FACES, CHECKPOINT_FORMAT };
+enum { CHECKPOINT_FORMAT_CELLS = 1, CHECKPOINT_FORMAT_FACES, CHECKPOINT_FORMAT_ATTACHED };
+enum { CHECKPOINT_FORMAT = CHECKPOINT_FORMAT_ATTACHED }; /* the newest */
 
 /* All of a checkpoint but the blocks' states. It owns what it points to. */
 struct checkpoint {

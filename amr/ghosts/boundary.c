@@ -13,7 +13,7 @@ static void copy_slab(const struct boundaries *boundaries, const struct view *vi
     const int axis = face / 2, length = slab.high[0] - slab.low[0];
     ptrdiff_t to_next[3] = {1, view->row, view->plane}, from_next[3] = {1, view->row, view->plane};
     from_next[axis] *= kind == BOUNDARY_REFLECT ? -1 : 0;
-    double *first = view_at(view, slab.low[0], slab.low[1], slab.low[2]);
+    double *first = view_first(view, slab);
     const ptrdiff_t to_source =
         (boundary_map_inwards(boundaries, face, kind, slab.low[axis]) - slab.low[axis]) * to_next[axis];
     for (int v = 0; v < boundaries->variables; v++, first += view->variable) {

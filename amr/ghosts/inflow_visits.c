@@ -16,10 +16,8 @@ static void visit_face(const struct boundaries *boundaries, double *state, struc
         block.low[used] <<= boundaries->finer;
         block.high[used] <<= boundaries->finer;
     }
-    struct box ghosts = block;
+    const struct box ghosts = box_face_layer(block, face, 1);
     int axis = face / 2;
-    ghosts.low[axis] = face % 2 ? block.high[axis] : block.low[axis] - 1;
-    ghosts.high[axis] = ghosts.low[axis] + 1;
     if (boundary_face_passed(boundaries, axis, ghosts.low[axis]) != face) return;
     struct inflow inflow;
     inflow.count = 0;

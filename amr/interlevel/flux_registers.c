@@ -6,11 +6,7 @@
 #include <string.h>
 
 struct box flux_registers_face_cells(const struct grid *grid, int face) {
-    struct box box = box_of_shape(grid);
-    int axis = face / 2;
-    box.low[axis] = face % 2 ? box.high[axis] - 1 : 0;
-    box.high[axis] = box.low[axis] + 1;
-    return box;
+    return box_face_layer(box_of_shape(grid), face, 0);
 }
 
 /* A face as a flat block of its own, with its two axes first. */

@@ -49,6 +49,6 @@ void potential_pay_for_refining(const struct mesh *mesh, const struct amr_callba
         *view_at(&of_children, i, j, k) = child[callbacks->energy * fine->variable] -
                                           gain * (*child / *view_at(coarse, i / 2, j / 2, k / 2));
     }
-    potential_set_energy(callbacks, view_at(fine, block.low[0], block.low[1], block.low[2]), cells, values);
+    potential_set_energy(callbacks, view_first(fine, block), cells, values);
     free(values);
 }

@@ -6,8 +6,8 @@ static inline __attribute__((always_inline)) void copy_rows(const struct view *t
                                                             struct box box, int variables, size_t width) {
     int rows = box.high[1] - box.low[1], planes = box.high[2] - box.low[2];
     ptrdiff_t to_row = to->row, from_row = from->row;
-    double *first_target = view_at(to, box.low[0], box.low[1], box.low[2]);
-    const double *first_source = view_at(from, box.low[0], box.low[1], box.low[2]);
+    double *first_target = view_first(to, box);
+    const double *first_source = view_first(from, box);
     for (int v = 0; v < variables; v++)
         for (int k = 0; k < planes; k++) {
             double *target = first_target + v * to->variable + k * to->plane;

@@ -69,6 +69,14 @@ static inline struct box box_grow(struct box box, int dimensions, int cells) {
     return box;
 }
 
+/* The layer of cells that lies `out` beyond a face of a box. With 0 it is the box's own outermost. */
+static inline struct box box_face_layer(struct box box, int face, int out) {
+    const int axis = face / 2;
+    box.low[axis] = face % 2 ? box.high[axis] - 1 + out : box.low[axis] - out;
+    box.high[axis] = box.low[axis] + 1;
+    return box;
+}
+
 static inline int floor_divide(int number, int divisor) {
     return number >= 0 ? number / divisor : -((divisor - 1 - number) / divisor);
 }
@@ -115,6 +123,11 @@ struct view {
 static inline double *view_at(const struct view *view, int i, int j, int k) {
     return view->data +
            ((i - view->anchor[0]) + (j - view->anchor[1]) * view->row + (k - view->anchor[2]) * view->plane);
+}
+
+/* At the lowest corner of a box. */
+static inline double *view_first(const struct view *view, struct box box) {
+    return view_at(view, box.low[0], box.low[1], box.low[2]);
 }
 
 /* The offset to the next cell along an axis. */

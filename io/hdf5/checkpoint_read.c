@@ -119,7 +119,7 @@ static bool read_header(struct reader *reader, struct checkpoint *checkpoint) {
     checkpoint->values.integers = read_values(reader, "integers", H5T_NATIVE_INT64);
     read_fixed(reader, "variables", H5T_NATIVE_INT, &checkpoint->variables, sizeof checkpoint->variables);
     int has_faces = reader->header->format == CHECKPOINT_FORMAT_FACES, attached = 0;
-    if (reader->header->format == CHECKPOINT_FORMAT) {
+    if (reader->header->format >= CHECKPOINT_FORMAT_ATTACHED) {
         read_fixed(reader, "has_faces", H5T_NATIVE_INT, &has_faces, sizeof has_faces);
         read_fixed(reader, "attached", H5T_NATIVE_INT, &attached, sizeof attached);
     }

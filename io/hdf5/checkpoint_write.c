@@ -83,7 +83,7 @@ static uint64_t size_bound(const struct checkpoint_header *header, const char *s
 bool checkpoint_write(const char *path, const struct mesh *mesh, const char *settings, struct stamp stamp,
                       const struct values *values, struct failure *failure) {
     const struct shape scalar = {0};
-    struct checkpoint_header header = {.format = mesh->attached     ? CHECKPOINT_FORMAT
+    struct checkpoint_header header = {.format = mesh->attached     ? CHECKPOINT_FORMAT_ATTACHED
                                                  : mesh->face_count ? CHECKPOINT_FORMAT_FACES
                                                                     : CHECKPOINT_FORMAT_CELLS,
                                        .rows = (uint64_t)tree_total(&mesh->tree),
@@ -98,7 +98,7 @@ bool checkpoint_write(const char *path, const struct mesh *mesh, const char *set
     hdf5_table(&file, "reals", H5T_NATIVE_DOUBLE, values->reals.count, values->reals.items);
     hdf5_table(&file, "integers", H5T_NATIVE_INT64, values->integers.count, values->integers.items);
     hdf5_whole(&file, file.file, "variables", H5T_NATIVE_INT, scalar, &mesh->variables);
-    if (header.format == CHECKPOINT_FORMAT) {
+    if (header.format >= CHECKPOINT_FORMAT_ATTACHED) {
         hdf5_whole(&file, file.file, "has_faces", H5T_NATIVE_INT, scalar, &(int){mesh->face_count > 0});
         hdf5_whole(&file, file.file, "attached", H5T_NATIVE_INT, scalar, &(int){(int)mesh->attached});
     }

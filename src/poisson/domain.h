@@ -36,18 +36,6 @@ static inline struct stencil stencil_of_box(struct box box, int dimensions) {
                             .plane = ghosted.plane};
 }
 
-static inline double *view_first(const struct view *view, struct box box) {
-    return view_at(view, box.low[0], box.low[1], box.low[2]);
-}
-
-/* The layer of cells that lies `out` beyond a face of a box. With 0 it is the box's own outermost. */
-static inline struct box box_face_layer(struct box box, int face, int out) {
-    const int axis = face / 2;
-    box.low[axis] = face % 2 ? box.high[axis] - 1 + out : box.low[axis] - out;
-    box.high[axis] = box.low[axis] + 1;
-    return box;
-}
-
 /* Moved by so many periods of so many cells. */
 static inline struct box box_shift(struct box box, const int periods[3], const int cells[3]) {
     for (int axis = 0; axis < 3; axis++) {

@@ -165,6 +165,17 @@ struct acceleration gravity_field_over(struct gravity_field *field, int level, d
     return (struct acceleration){view_dense(values, box), field->uniform, values[size]};
 }
 
+struct physics_gravity gravity_kick_of(const struct acceleration *acceleration, const double *support,
+                                       double dt, struct box box) {
+    return (struct physics_gravity){acceleration->components.data,
+                                    (size_t)acceleration->components.variable,
+                                    acceleration->uniform,
+                                    dt,
+                                    0.5 * dt,
+                                    support,
+                                    box_cells(box)};
+}
+
 void gravity_kick(const struct physics *physics, struct physics_gravity kick, const struct view *states,
                   struct box box) {
     const struct view dense = view_dense(NULL, box);

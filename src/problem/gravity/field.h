@@ -22,6 +22,10 @@ struct acceleration {
 /* Over a box of a level's cells, which may reach past the domain. The result holds until the next call. */
 struct acceleration gravity_field_over(struct gravity_field *field, int level, double time, struct box box);
 
+/* What takes a box through dt, and changes only the kinetic part of its energy. The support may be NULL. */
+struct physics_gravity gravity_kick_of(const struct acceleration *acceleration, const double *support,
+                                       double dt, struct box box);
+
 /* Applies physics_accelerate to the states of a box, given arrays that are dense over it. */
 void gravity_kick(const struct physics *physics, struct physics_gravity kick, const struct view *states,
                   struct box box);

@@ -16,10 +16,8 @@ static const double LONGEST_GUESS = 64;
 /* By the acceleration that was last found. */
 static void kick_box(const struct self_gravity *gravity, double dt, const struct view *states,
                      struct box box) {
-    gravity_kick(
-        gravity->problem->physics,
-        (struct physics_gravity){gravity->components, box_cells(box), .weight = dt, .lead = 0.5 * dt}, states,
-        box);
+    const struct acceleration acceleration = {.components = view_dense(gravity->components, box)};
+    gravity_kick(gravity->problem->physics, gravity_kick_of(&acceleration, NULL, dt, box), states, box);
 }
 
 static void kick(void *context, int level, int64_t local, double dt, const struct view *view, struct box box,

@@ -11,7 +11,7 @@ static void advance(void *self, int level, double time, double dt, const struct 
     const struct source_span span = formula_sources_span(sources, level, box, time, dt);
     const struct view dense = view_dense(sources->dense, box);
     if (view->row == dense.row && view->plane == dense.plane && view->variable == dense.variable) {
-        formula_sources_advance(sources, &span, view_at(view, box.low[0], box.low[1], box.low[2]));
+        formula_sources_advance(sources, &span, view_first(view, box));
         return;
     }
     view_copy(&dense, view, box, variables);

@@ -45,25 +45,13 @@ const double *gravity_support_over(struct gravity *gravity, int level, double ti
     return gravity->support + cells;
 }
 
-/* What takes a box from `time` through dt. That changes only the kinetic part of the energy. */
-static struct physics_gravity kick_of(const struct acceleration *acceleration, const double *support,
-                                      double dt, struct box box) {
-    return (struct physics_gravity){acceleration->components.data,
-                                    (size_t)acceleration->components.variable,
-                                    acceleration->uniform,
-                                    dt,
-                                    0.5 * dt,
-                                    support,
-                                    box_cells(box)};
-}
-
 /* The gas's own field has no value beyond the blocks of this rank, so its first half step is a level hook. */
 static void advance(void *self, int level, double time, double dt, const struct view *view, struct box box) {
     struct gravity *gravity = self;
     if (!gravity->field) return;
     const double *support = gravity_support_over(gravity, level, time, box);
     const struct acceleration acceleration = gravity_field_over(gravity->field, level, time + 0.5 * dt, box);
-    gravity_kick(gravity->problem->physics, kick_of(&acceleration, support, dt, box), view, box);
+    gravity_kick(gravity->problem->physics, gravity_kick_of(&acceleration, support, dt, box), view, box);
 }
 
 static struct physics_gravity second_kick(struct gravity *gravity, const struct block_step *step) {
@@ -71,7 +59,7 @@ static struct physics_gravity second_kick(struct gravity *gravity, const struct 
     const double time = step->place.time + 0.5 * step->dt, dt = 0.5 * step->dt;
     const double *support = gravity_support_over(gravity, step->place.level, time, block);
     const struct acceleration acceleration = gravity_on_block(gravity, step->place, time + 0.5 * dt);
-    return kick_of(&acceleration, support, dt, block);
+    return gravity_kick_of(&acceleration, support, dt, block);
 }
 
 /* Along one axis: adds the first half step's work, as the second's field would have done it; the work of the

@@ -70,8 +70,7 @@ static void before_transport(void *self, const struct block_step *step) {
     medium->is_current = medium->uses == 0;
     clear_outside(medium, step->place, block);
     physics_load_medium(medium->problem->physics,
-                        (struct physics_tile){view_at(all, block.low[0], block.low[1], block.low[2]),
-                                              all->row, all->plane, all->variable},
+                        (struct physics_tile){view_first(all, block), all->row, all->plane, all->variable},
                         step->dt);
 }
 
