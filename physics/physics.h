@@ -31,7 +31,9 @@ struct physics_tile {
     ptrdiff_t row, plane, variable;
 };
 
-/* The tile that the caller fills before physics_advance or physics_indicate; both overwrite it. */
+/* The tile that the caller fills before physics_advance or physics_indicate; both overwrite it. Of passive
+ * scalars, a one-step scheme reads no more ghost cells than this. */
+enum { PHYSICS_SCALAR_GHOSTS = 2 };
 struct physics_tile physics_tile(const struct physics *physics);
 
 /* For traits with `face_field`: the caller fills it before physics_advance, out to PHYSICS_FACE_GHOSTS.
@@ -141,7 +143,7 @@ struct physics_step {
 
 /* One step, or one stage, of the block in the tile. A one-step scheme also does what physics_measure
  * would do on the result, to the bit; a stage leaves `max_speeds` alone and reports PHYSICS_HEALTHY.
- * Without passive scalars, `max_speeds` may be NULL, and then nothing is measured. */
+ * If `max_speeds` is NULL, nothing is measured. */
 enum physics_health physics_advance(struct physics *physics, const struct physics_step *step,
                                     struct physics_max_speeds *max_speeds);
 

@@ -159,6 +159,7 @@ enum physics_health physics_advance(struct physics *physics, const struct physic
         return physics->method->advance(physics, step, max_speeds);
     enum physics_health health = (in_parts ? radiative->advance_gas : physics->catalog->advance_with_scalars)(
         physics, step, max_speeds);
+    if (!max_speeds) return health;
     ptrdiff_t cells = physics_block_cells(physics);
     return passive_health(&physics->equations, (struct strip){step->result, cells}, cells, NULL, health);
 }

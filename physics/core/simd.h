@@ -9,6 +9,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #if defined(__AVX512F__)
@@ -140,6 +141,13 @@ INLINE mask vec_first_lanes(int64_t left) {
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) numbers[lane] = lane;
     return vec_less(numbers, vec_of((double)left));
+}
+
+/* Hides where an index came from. Otherwise the compiler steps a pointer of its own, on the stack, for each
+ * of the dozens of rows that a loop touches. */
+INLINE ptrdiff_t opaque(ptrdiff_t index) {
+    __asm__ volatile("" : "+r"(index));
+    return index;
 }
 
 /* Calls an INLINE function whose first parameter is the number of dimensions with that as a constant. */

@@ -5,11 +5,12 @@
 static ptrdiff_t round_down(ptrdiff_t index) { return index & -(ptrdiff_t)LANES; }
 static ptrdiff_t round_up(ptrdiff_t index) { return round_down(index + LANES - 1); }
 
-/* Row by row, or as one aligned stretch that runs through the ghost cells between the rows. */
+/* Row by row, or as one aligned stretch that runs through the ghost cells between the rows. Rows must save
+ * something, since each has a cost of its own, and their vectors may straddle cache lines. */
 static struct span cover(const struct physics *physics, ptrdiff_t first, ptrdiff_t length, ptrdiff_t rows) {
     ptrdiff_t pitch = physics->neighbour[1];
     ptrdiff_t stretch = round_up(first + (rows - 1) * pitch + length) - round_down(first);
-    if (round_up(length) <= pitch && rows * round_up(length) < stretch)
+    if (round_up(length) <= pitch && 9 * rows * round_up(length) < 8 * stretch)
         return (struct span){first, length, rows, pitch};
     return (struct span){round_down(first), stretch, 1, stretch};
 }

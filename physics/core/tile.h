@@ -20,7 +20,7 @@ static inline struct strip plane_on_face(const struct physics *physics, int face
                     : flux;
 }
 
-/* The span with the fewest vectors that covers the block's cells in a plane and `margin` ghost cells. */
+/* The cheapest span that covers the block's cells in a plane and `margin` ghost cells. */
 struct span plane_cells(const struct physics *physics, int margin) PER_KERNEL_SET(plane_cells);
 
 /* Likewise for the faces normal to an axis: along x and y, one more than the cells. */

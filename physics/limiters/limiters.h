@@ -50,7 +50,7 @@ INLINE vec limiter_half_slope(limiter_function *limit, const double *values, ptr
     /* The detector costs several times the limiter, and matters only where the limiter has acted. */
     mask untouched = vec_equal(limited, centred);
     if (mask_all(untouched)) return limited;
-    return vec_select(limiter_is_smooth(values, neighbour) & ~untouched, centred, limited);
+    return vec_select(limiter_is_smooth(values, opaque(neighbour)) & ~untouched, centred, limited);
 }
 
 #endif

@@ -61,27 +61,47 @@ void mixture_keep_sums(const struct equations *equations, struct strip reference
         }
 }
 
-void passive_upwind(const struct equations *equations, const struct faces *faces, const double *mass_flux) {
+INLINE vec upwind_fraction(struct physics_bounds bounds, const double *left, const double *right,
+                           mask from_left) {
+    const vec fraction = vec_select(from_left, vec_load(left), vec_load(right));
+    return vec_min(vec_max(fraction, vec_of(bounds.least)), vec_of(bounds.most));
+}
+
+static void upwind_mixture(const struct equations *equations, const struct faces *faces,
+                           const double *mass_flux, uint32_t members) {
     const int first = passive_first(equations);
-    FOR_EACH_VECTOR (i, equations->scalars ? faces->span : span_of(0)) {
+    FOR_EACH_VECTOR (i, faces->span) {
         const vec mass = vec_load(mass_flux + i);
         const mask from_left = vec_positive(mass);
         vec fractions[PHYSICS_MAX_SCALARS], in_cell[PHYSICS_MAX_SCALARS];
-        for (int s = 0; s < equations->scalars; s++) {
-            const vec fraction = vec_select(from_left, vec_load(strip_variable(faces->left, first + s) + i),
-                                            vec_load(strip_variable(faces->right, first + s) + i));
-            fractions[s] = vec_min(vec_max(fraction, vec_of(equations->fractions[s].least)),
-                                   vec_of(equations->fractions[s].most));
+        FOR_EACH_MEMBER (s, members) {
+            const double *cell = strip_variable(faces->cells, first + s) + i;
+            fractions[s] =
+                upwind_fraction(equations->fractions[s], strip_variable(faces->left, first + s) + i,
+                                strip_variable(faces->right, first + s) + i, from_left);
+            in_cell[s] =
+                vec_select(from_left, vec_load(cell - faces->neighbour[faces->axis]), vec_load(cell));
         }
-        for (int m = 0; faces->cells.at && m < equations->mixtures.count; m++) {
-            FOR_EACH_MEMBER (s, equations->mixtures.members[m]) {
-                const double *cell = strip_variable(faces->cells, first + s) + i;
-                in_cell[s] =
-                    vec_select(from_left, vec_load(cell - faces->neighbour[faces->axis]), vec_load(cell));
-            }
-            cancel_deviations(equations->mixtures.members[m], in_cell, fractions);
-        }
-        for (int s = 0; s < equations->scalars; s++)
+        cancel_deviations(members, in_cell, fractions);
+        FOR_EACH_MEMBER (s, members)
             vec_store(strip_variable(faces->flux, first + s) + i, mass * fractions[s]);
+    }
+}
+
+void passive_upwind(const struct equations *equations, const struct faces *faces, const double *mass_flux) {
+    uint32_t alone = (1U << equations->scalars) - 1;
+    for (int m = 0; alone && faces->cells.at && m < equations->mixtures.count; m++) {
+        upwind_mixture(equations, faces, mass_flux, equations->mixtures.members[m]);
+        alone &= ~equations->mixtures.members[m];
+    }
+    FOR_EACH_MEMBER (s, alone) {
+        const int v = passive_first(equations) + s;
+        const struct physics_bounds bounds = equations->fractions[s];
+        const double *left = strip_variable(faces->left, v), *right = strip_variable(faces->right, v);
+        double *flux = strip_variable(faces->flux, v);
+        FOR_EACH_VECTOR (i, faces->span) {
+            const vec mass = vec_load(mass_flux + i);
+            vec_store(flux + i, mass * upwind_fraction(bounds, left + i, right + i, vec_positive(mass)));
+        }
     }
 }

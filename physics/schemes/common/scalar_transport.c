@@ -36,22 +36,24 @@ static void flatten_troubled(const struct transport *transport, int k, double *h
             if (*flag++) half_slope[j * physics->neighbour[1] + i] = 0;
 }
 
-/* Hancock's half step of one scalar, whose half slopes are on its upper faces. */
-INLINE void predict(int dimensions, const struct prediction *job, struct strip velocities, int s) {
-    const double *values = strip_variable(job->cells, s);
-    FOR_EACH_VECTOR (i, job->span) {
+/* Hancock's half step of one scalar. Its half slopes are on its upper faces, or else those of `mc`. */
+INLINE void predict(int dimensions, bool has_slopes, struct prediction job, struct strip velocities, int s) {
+    const double *values = strip_variable(job.cells, s);
+    const ptrdiff_t next[3] = {1, job.neighbour[1], job.neighbour[2]};
+    FOR_EACH_VECTOR (i, job.span) {
         vec half_slope[3], drift[3];
         UNROLLED
         for (int axis = 0; axis < dimensions; axis++) {
-            half_slope[axis] = vec_load(strip_variable(job->out.upper[axis], s) + i);
+            half_slope[axis] = has_slopes ? vec_load(strip_variable(job.out.upper[axis], s) + i)
+                                          : limiter_half_slope(limiter_mc, values + i, next[axis], false);
             drift[axis] =
-                job->dt_over_h[axis] * vec_load(strip_variable(velocities, axis) + i) * half_slope[axis];
+                job.dt_over_h[axis] * vec_load(strip_variable(velocities, axis) + i) * half_slope[axis];
         }
         vec centre = vec_load(values + i) - vec_sum_axes(drift, dimensions);
         UNROLLED
         for (int axis = 0; axis < dimensions; axis++) {
-            vec_store(strip_variable(job->out.lower[axis], s) + i, centre - half_slope[axis]);
-            vec_store(strip_variable(job->out.upper[axis], s) + i, centre + half_slope[axis]);
+            vec_store(strip_variable(job.out.lower[axis], s) + i, centre - half_slope[axis]);
+            vec_store(strip_variable(job.out.upper[axis], s) + i, centre + half_slope[axis]);
         }
     }
 }
@@ -68,13 +70,17 @@ static struct face_states reconstruct(const struct physics *physics, const struc
     const struct strip velocities =
         strip_shift(transport->carrier, transport->carrier.stride + k * physics->neighbour[2]);
     for (int s = 0; s < equations->count; s++) {
+        if (physics->limiter == &mc_limiter && !transport->troubled) {
+            WITH_DIMENSIONS(equations->dimensions, predict, false, job, velocities, s);
+            continue;
+        }
         for (int axis = 0; axis < equations->dimensions; axis++) {
             double *half_slope = strip_variable(job.out.upper[axis], s);
             physics->limiter->half_slopes(job.span, strip_variable(cells, s), physics->neighbour[axis], false,
                                           NULL, half_slope);
             if (transport->troubled) flatten_troubled(transport, k, half_slope);
         }
-        WITH_DIMENSIONS(equations->dimensions, predict, &job, velocities, s);
+        WITH_DIMENSIONS(equations->dimensions, predict, true, job, velocities, s);
     }
     return job.out;
 }
@@ -102,7 +108,7 @@ typedef void conversion(const struct equations *equations, struct strip from, pt
 
 /* In place, over the cells that the scalars' slopes read. */
 static void for_each_plane(const struct physics *physics, conversion *convert) {
-    const int reach = physics->method->first_order ? 1 : 2,
+    const int reach = physics->method->first_order ? 1 : PHYSICS_SCALAR_GHOSTS,
               planes = physics->equations.dimensions == 3 ? reach : 0;
     const struct span span = plane_cells(physics, reach);
     for (int k = -planes; k < physics->block[2] + planes; k++) {

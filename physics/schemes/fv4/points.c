@@ -39,13 +39,6 @@ INLINE vec tilt_of(const double *value, ptrdiff_t next) {
     return TILT_PER_DIFFERENCE * (vec_load(value + next) - vec_load(value - next));
 }
 
-/* Hides where an index came from. Otherwise the compiler steps a pointer of its own, on the stack, for each
- * of the dozens of rows that a loop touches. */
-INLINE ptrdiff_t opaque(ptrdiff_t index) {
-    __asm__ volatile("" : "+r"(index));
-    return index;
-}
-
 INLINE void find_face_averages(int dimensions, const struct profiles *profiles, struct span span) {
     FOR_EACH_VECTOR (each, span) {
         const ptrdiff_t i = opaque(each);

@@ -61,8 +61,8 @@ static const struct system *const by_eos[] = {&euler_system, &isothermal_system,
 static const struct solver exact_solver = {.name = "exact", .solve = euler_exact_fluxes};
 
 static const struct solver *const solvers[] = {
-    &hllc_solver,   &hllc_hybrid_solver, SMEARING_SOLVERS, &roe_solver,
-    &linear_solver, &acoustic_solver,    &exact_solver,    NULL};
+    &hllc_solver, &hllc_hybrid_solver, &gas_hll_solver,  &gas_llf_solver, &glf_solver, &lax_friedrichs_solver,
+    &roe_solver,  &linear_solver,      &acoustic_solver, &exact_solver,   NULL};
 
 static const struct physics_derived derived[] = {IDEAL_GAS_DERIVED, {0}};
 
@@ -91,9 +91,8 @@ const struct system euler_system = {
 static const struct solver isothermal_exact_solver = {.name = "exact", .solve = isothermal_exact_fluxes};
 
 static const struct solver *const isothermal_solvers[] = {
-    &hllc_solver, &hllc_hybrid_solver, SMEARING_SOLVERS,
-    &roe_solver,  &linear_solver,      &isothermal_exact_solver,
-    NULL};
+    &hllc_solver,           &hllc_hybrid_solver, &gas_hll_solver, &gas_llf_solver,          &glf_solver,
+    &lax_friedrichs_solver, &roe_solver,         &linear_solver,  &isothermal_exact_solver, NULL};
 
 static const struct physics_derived isothermal_derived[] = {ISOTHERMAL_GAS_DERIVED, {0}};
 

@@ -51,6 +51,8 @@ void euler_describe_entropy(struct equations *equations, struct physics_variable
 extern const struct system euler_system PER_KERNEL_SET(euler_system);
 extern const struct solver hllc_solver PER_KERNEL_SET(hllc_solver);
 extern const struct solver hllc_hybrid_solver PER_KERNEL_SET(hllc_hybrid_solver);
+extern const struct solver gas_hll_solver PER_KERNEL_SET(gas_hll_solver);
+extern const struct solver gas_llf_solver PER_KERNEL_SET(gas_llf_solver);
 extern const struct solver acoustic_solver PER_KERNEL_SET(acoustic_solver);
 extern const struct decomposition euler_decomposition PER_KERNEL_SET(euler_decomposition);
 

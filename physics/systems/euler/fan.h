@@ -1,13 +1,51 @@
-/* The outer waves and the contact between two states, as HLLC has them (Toro, Spruce and Speares 1994). */
+/* The outer waves between two states, and the contact as HLLC has it (Toro, Spruce and Speares 1994). */
 #ifndef FVAMR_PHYSICS_SYSTEMS_EULER_FAN_H
 #define FVAMR_PHYSICS_SYSTEMS_EULER_FAN_H
 
+#include "physics/riemann/shares.h"
 #include "physics/systems/euler/gas.h"
 
 /* Three speeds, and the pressure between the outer two. */
 struct fan {
     vec slow, contact, fast, pressure;
 };
+
+/* The turned states on both sides of a vector of faces. */
+struct gas_pair {
+    struct gas left, right;
+};
+
+INLINE struct gas_pair fan_load(struct gas_law law, const struct faces *faces, ptrdiff_t i) {
+    return (struct gas_pair){gas_load(law, faces->axis, faces->left, i, LANES),
+                             gas_load(law, faces->axis, faces->right, i, LANES)};
+}
+
+/* The larger of the two. */
+INLINE vec fan_sound_speed(struct gas_law law, struct gas_pair sides) {
+    if (law.isothermal) return vec_of(sqrt(law.sound_squared));
+    return vec_sqrt(
+        law.gamma *
+        vec_max(sides.left.pressure * sides.right.density, sides.right.pressure * sides.left.density) /
+        (sides.left.density * sides.right.density));
+}
+
+/* As in HLL, from the two sides' velocities along the axis. */
+INLINE struct shares fan_shares(bool one_speed, vec left, vec right, vec sound) {
+    return shares_between(one_speed, vec_min(left, right) - sound, vec_max(left, right) + sound);
+}
+
+INLINE struct gas_totals fan_blend(int components, struct shares shares, struct gas_totals left_flux,
+                                   struct gas_totals right_flux, struct gas_totals left,
+                                   struct gas_totals right) {
+    struct gas_totals flux = {
+        .mass = shares_blend(shares, left_flux.mass, right_flux.mass, left.mass, right.mass),
+        .energy = shares_blend(shares, left_flux.energy, right_flux.energy, left.energy, right.energy)};
+    UNROLLED
+    for (int c = 0; c < components; c++)
+        flux.momentum[c] = shares_blend(shares, left_flux.momentum[c], right_flux.momentum[c],
+                                        left.momentum[c], right.momentum[c]);
+    return flux;
+}
 
 /* The states are turned, and `sound` is the speed of the faster signals in the two. An isothermal gas has no
  * contact: one density fills the fan, with the fluxes of mass and normal momentum that HLL gives (Mignone

@@ -2,13 +2,8 @@
  *
  * The flux is that of the state found on the face. A contact at rest therefore gives exactly (0, p*, 0)
  * from either side, which keeps walls tight and mirror images equal. */
+#include "physics/core/pipeline.h"
 #include "physics/systems/euler/fan.h"
-
-INLINE vec larger_sound_speed(struct gas_law law, struct gas left, struct gas right) {
-    if (law.isothermal) return vec_of(sqrt(law.sound_squared));
-    return vec_sqrt(law.gamma * vec_max(left.pressure * right.density, right.pressure * left.density) /
-                    (left.density * right.density));
-}
 
 INLINE struct gas_totals hllc_flux(struct gas_law law, struct gas left, struct gas right, struct fan waves) {
     mask from_left = vec_positive(waves.contact);
@@ -31,26 +26,25 @@ INLINE struct gas_totals hllc_flux(struct gas_law law, struct gas left, struct g
     return gas_flux(law, gas, energy);
 }
 
-INLINE struct gas load(struct gas_law law, const struct faces *faces, struct strip side, ptrdiff_t i) {
-    return gas_load(law, faces->axis, side, i, LANES);
-}
-
-/* One loop would be a chain of three divisions and a root, too long for the processor to overlap faces. */
-INLINE void solve_in(struct gas_law law, const struct faces *faces) {
-    double *sound = faces->scratch.at;
-    FOR_EACH_VECTOR (i, faces->span) {
-        vec_store(sound + i, larger_sound_speed(law, load(law, faces, faces->left, i),
-                                                load(law, faces, faces->right, i)));
-    }
-    FOR_EACH_VECTOR (i, faces->span) {
-        struct gas left = load(law, faces, faces->left, i), right = load(law, faces, faces->right, i);
-        struct fan waves = fan_between(law.isothermal, left, right, vec_load(sound + i));
-        gas_store_totals(law, faces->axis, faces->flux, i, LANES, hllc_flux(law, left, right, waves));
+INLINE void solve_in(struct gas_law law, struct faces faces) {
+    vec sound = {0};
+    struct fan waves = {0};
+    FOR_EACH_ROUND (line, faces.span, 3) {
+        if (pipeline_has(&line, 2)) {
+            const struct gas_pair sides = fan_load(law, &faces, line.at[2]);
+            gas_store_totals(law, faces.axis, faces.flux, line.at[2], LANES,
+                             hllc_flux(law, sides.left, sides.right, waves));
+        }
+        if (pipeline_has(&line, 1)) {
+            const struct gas_pair sides = fan_load(law, &faces, line.at[1]);
+            waves = fan_between(law.isothermal, sides.left, sides.right, sound);
+        }
+        if (pipeline_has(&line, 0)) sound = fan_sound_speed(law, fan_load(law, &faces, line.at[0]));
     }
 }
 
 static void solve(const struct equations *equations, const struct faces *faces) {
-    WITH_GAS(equations, solve_in, faces);
+    WITH_GAS(equations, solve_in, *faces);
 }
 
 const struct solver hllc_solver = {.name = "hllc", .solve = solve};

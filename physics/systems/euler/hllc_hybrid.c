@@ -2,7 +2,7 @@
  *
  * HLLC does not damp differences between the rows of cells that a grid-aligned shock travels along, so they
  * decouple. HLL does, and it is used nowhere else: contacts and shear layers stay as sharp as with HLLC. */
-#include "physics/riemann/riemann.h"
+#include "physics/core/simd.h"
 #include "physics/systems/euler/euler.h"
 
 /* The ratio of the pressures either side of a cell above which converging flow counts as a strong shock. */
@@ -36,7 +36,7 @@ static void solve(const struct equations *equations, const struct faces *faces) 
 
     struct faces damped = *faces;
     damped.flux = strip_take(&damped.scratch, equations->count);
-    hll_solver.solve(equations, &damped);
+    gas_hll_solver.solve(equations, &damped);
     FOR_EACH_VECTOR (i, faces->span) {
         mask shocked = is_in_shock(equations, faces, i);
         for (int v = 0; v < equations->count; v++) {

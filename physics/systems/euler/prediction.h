@@ -40,7 +40,7 @@ INLINE void prediction_load(struct predictor predictor, const struct prediction 
                             struct cell *cell) {
     UNROLLED
     for (int v = 0; v < predictor.variables; v++) {
-        const double *values = strip_variable(job->cells, v) + i;
+        const double *values = job->cells.at + opaque(v * job->cells.stride + i);
         cell->mean[v] = vec_load(values);
         UNROLLED
         for (int axis = 0; axis < predictor.dimensions; axis++) {
@@ -133,7 +133,8 @@ INLINE void prediction_run(struct predictor predictor, half_step_function *half_
     const ptrdiff_t stride = job->out.lower[0].stride;
     UNROLLED
     for (int axis = 0; axis < dimensions; axis++) predictor.dt_over_h[axis] = job->dt_over_h[axis];
-    FOR_EACH_VECTOR (i, job->span) {
+    FOR_EACH_VECTOR (each, job->span) {
+        const ptrdiff_t i = opaque(each);
         struct cell cell;
         vec centre[PREDICTED_MOST];
         prediction_load(predictor, job, i, &cell);
@@ -141,10 +142,11 @@ INLINE void prediction_run(struct predictor predictor, half_step_function *half_
         half_step(predictor, &cell, centre);
         UNROLLED
         for (int v = 0; v < predictor.variables; v++) {
+            const ptrdiff_t at = opaque(v * stride + i);
             UNROLLED
             for (int axis = 0; axis < dimensions; axis++) {
-                vec_store(job->out.lower[axis].at + v * stride + i, centre[v] - cell.half_slope[axis][v]);
-                vec_store(job->out.upper[axis].at + v * stride + i, centre[v] + cell.half_slope[axis][v]);
+                vec_store(job->out.lower[axis].at + at, centre[v] - cell.half_slope[axis][v]);
+                vec_store(job->out.upper[axis].at + at, centre[v] + cell.half_slope[axis][v]);
             }
         }
         if (dimensions > 1 && (predictor.slopes != SLOPES_STORED || job->limited))

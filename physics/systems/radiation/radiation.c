@@ -192,8 +192,8 @@ static const struct radiative with_gas = {
     radiation_advance_gas, radiation_advance_light, radiation_trapped_rate};
 
 /* These are the gas's. The radiation always takes its own `hll`. */
-static const struct solver *const hydro_solvers[] = {&hllc_solver, &hllc_hybrid_solver, &hll_solver,
-                                                     &llf_solver,  &glf_solver,         NULL};
+static const struct solver *const hydro_solvers[] = {&hllc_solver,    &hllc_hybrid_solver, &gas_hll_solver,
+                                                     &gas_llf_solver, &glf_solver,         NULL};
 
 static const struct system *const by_eos[] = {&radiation_hydro_system, NULL};
 

@@ -31,7 +31,8 @@ static bool check_named(const struct equations *equations, struct strip state,
 }
 
 static const struct physics_parameter parameters[] = {IDEAL_GAS_PARAMETERS, {0}};
-static const struct solver *const solvers[] = {&relativistic_hllc_solver, &hll_solver, &llf_solver, NULL};
+static const struct solver *const solvers[] = {&relativistic_hllc_solver, &relativistic_hll_solver,
+                                               &relativistic_llf_solver, NULL};
 static const struct system *const by_eos[] = {&relativistic_system, &taub_mathews_system, NULL};
 
 /* clang-format off */

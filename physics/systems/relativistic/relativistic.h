@@ -18,6 +18,8 @@ struct relativistic_parameters {
 
 extern const struct system relativistic_system PER_KERNEL_SET(relativistic_system);
 extern const struct solver relativistic_hllc_solver PER_KERNEL_SET(relativistic_hllc_solver);
+extern const struct solver relativistic_hll_solver PER_KERNEL_SET(relativistic_hll_solver);
+extern const struct solver relativistic_llf_solver PER_KERNEL_SET(relativistic_llf_solver);
 
 /* The primitives of the gas alone, in place or not. A state that has none gets a density or a pressure that
  * is not positive. */
