@@ -134,10 +134,15 @@ struct amr_callbacks {
     /* With one stage, it also measures the result. */
     enum health (*advance)(void *context, const struct block_step *step, struct max_speeds *max_speeds);
 
-    /* Optional. Does the same, to the bit, for 2^d siblings as one block, which has fewer ghosts than they
-     * have. It measures nothing and gets no troubled cells. Blocks must be at least `ghosts` wide. */
+    /* Optional. Together these do the same, to the bit, for 2^d siblings, which as one block have fewer
+     * ghosts. The first advances that block, and gets no notes and no troubled cells. The second then gets
+     * each sibling with its part of the result, and if it `reads_tile`, with one ghost cell in `tile`. Blocks
+     * must be at least `ghosts` wide. */
     void (*advance_family)(void *context, const struct block_step *step);
-    struct view family_tile;
+    enum health (*finish_sibling)(void *context, const struct block_step *step,
+                                  struct max_speeds *max_speeds);
+    struct view family_tile, family_face_tile;
+    bool sibling_reads_tile;
 
     /* Optional, with several stages: has the last word on a block once the stage's rates have been
      * applied. */
@@ -169,7 +174,8 @@ struct amr_callbacks {
     /* Optional. Gives the children of one cell the same sums of scalars, and keeps their totals. */
     void (*balance_scalars)(void *context, double *states, size_t count, size_t stride,
                             const double *weights);
-    int scalars; /* the last variables, which are the density times a fraction */
+    int scalars;       /* the last variables, which are the density times a fraction */
+    int scalar_ghosts; /* if `advance` reads fewer of theirs than `ghosts`; otherwise 0 */
 
     /* For a fluid, whose first variable is its density; otherwise NULL. They convert in place. */
     void (*to_primitive)(void *context, double *states, size_t count, size_t stride);

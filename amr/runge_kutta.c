@@ -1,6 +1,7 @@
 #include "amr/runge_kutta.h"
 
 #include "amr/mesh/orders.h"
+#include "amr/support/wide.h"
 
 static const struct runge_kutta ONE_STEP = {.stages = 1, .weight = {{1}}};
 
@@ -69,8 +70,8 @@ static inline __attribute__((always_inline)) void add_rates(double *result, cons
         add_terms(result, start, rates, terms, 1, length);
 }
 
-void runge_kutta_combine(const struct mesh *mesh, const struct runge_kutta *tableau, int level, int64_t local,
-                         int stage, double dt) {
+WIDE void runge_kutta_combine(const struct mesh *mesh, const struct runge_kutta *tableau, int level,
+                              int64_t local, int stage, double dt) {
     size_t size = mesh_state_size(mesh);
     struct terms terms = list_terms(tableau->weight[stage], stage + 1, size, dt);
     add_rates(mesh_slot(mesh, level, local, !mesh->levels[level].current), mesh_state(mesh, level, local),
@@ -84,7 +85,7 @@ struct sample {
     double fraction;
 };
 
-static void interpolate_linearly(const struct sample *sample, struct box box) {
+WIDE static void interpolate_linearly(const struct sample *sample, struct box box) {
     int width = box.high[0] - box.low[0];
     for (int v = 0; v < sample->variables; v++)
         for (int k = box.low[2]; k < box.high[2]; k++)

@@ -100,6 +100,12 @@ static void read_pieces(const struct halo *halo, const struct ghost_region *regi
     }
 }
 
+/* Some variables of a block or a family, with as many ghost cells as they need. */
+struct selection {
+    struct box cells;
+    int ghosts, first, count;
+};
+
 /* Of a piece on the halo's own level. */
 static struct view source_of(const struct halo *halo, const struct piece *piece) {
     struct view view = piece->view;
@@ -110,21 +116,26 @@ static struct view source_of(const struct halo *halo, const struct piece *piece)
 }
 
 /* Pieces come in rows along x. Most rows reach right across the tile, and are copied in one pass. */
-static void read_row(const struct halo *halo, const struct piece *const *row, int count,
-                     const struct view *to, struct box cells, struct box tile) {
-    int variables = halo->mesh->variables, ghosts = cells.low[0] - tile.low[0];
-    int blocks = (cells.high[0] - cells.low[0]) / halo->mesh->tree.grid.block[0];
+static void read_row(const struct halo *halo, const struct piece *const *row, int count, struct view to,
+                     const struct selection *selection) {
+    const struct grid *grid = &halo->mesh->tree.grid;
+    const struct box tile = box_grow(selection->cells, grid->dimensions, selection->ghosts);
+    const int blocks = (selection->cells.high[0] - selection->cells.low[0]) / grid->block[0];
     struct view from[LONGEST_ROW];
-    for (int i = 0; i < count; i++) from[i] = source_of(halo, row[i]);
-    if (count > 2 && count - 2 == blocks && ghosts <= halo->mesh->tree.grid.block[0]) {
-        view_copy_with_ends(to, from, blocks, box_intersect(row[1]->box, tile), ghosts, variables);
+    for (int i = 0; i < count; i++) from[i] = view_from_variable(source_of(halo, row[i]), selection->first);
+    to = view_from_variable(to, selection->first);
+    if (count > 2 && count - 2 == blocks && selection->ghosts <= grid->block[0]) {
+        view_copy_with_ends(&to, from, blocks, box_intersect(row[1]->box, tile), selection->ghosts,
+                            selection->count);
         return;
     }
-    for (int i = 0; i < count; i++) view_copy(to, &from[i], box_intersect(row[i]->box, tile), variables);
+    for (int i = 0; i < count; i++)
+        view_copy(&to, &from[i], box_intersect(row[i]->box, tile), selection->count);
 }
 
-static void read_own_level(const struct halo *halo, const struct ghost_region *region, const struct view *to,
-                           struct box cells, struct box tile) {
+static void read_selection(const struct halo *halo, const struct ghost_region *region, const struct view *to,
+                           struct selection selection) {
+    const struct box tile = box_grow(selection.cells, halo->mesh->tree.grid.dimensions, selection.ghosts);
     const struct piece *row[LONGEST_ROW];
     int count = 0;
     for (size_t i = region->first_piece; i < region->end_piece; i++) {
@@ -132,12 +143,36 @@ static void read_own_level(const struct halo *halo, const struct ghost_region *r
         if (box_cells(box_intersect(piece->box, tile)) == 0) continue;
         if (count == LONGEST_ROW || (count > 0 && (piece->box.low[1] != row[0]->box.low[1] ||
                                                    piece->box.low[2] != row[0]->box.low[2]))) {
-            read_row(halo, row, count, to, cells, tile);
+            read_row(halo, row, count, *to, &selection);
             count = 0;
         }
         row[count++] = piece;
     }
-    read_row(halo, row, count, to, cells, tile);
+    read_row(halo, row, count, *to, &selection);
+}
+
+static bool is_within_domain(const struct halo *halo, struct box box) {
+    const struct grid *grid = &halo->mesh->tree.grid;
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        if (!grid->periodic[axis] &&
+            (box.low[axis] < 0 || box.high[axis] > grid_cells(grid, halo->level, axis)))
+            return false;
+    return true;
+}
+
+/* Boundary conditions may read any variable. The scalars are needed last, so it is they that may leave the
+ * cache. */
+static void read_own_level(const struct halo *halo, const struct ghost_region *region, const struct view *to,
+                           struct box cells, int ghosts) {
+    const struct amr_callbacks *callbacks = halo->callbacks;
+    int others = halo->mesh->variables;
+    if (callbacks->scalar_ghosts > 0 && callbacks->scalar_ghosts < ghosts &&
+        is_within_domain(halo, box_grow(cells, halo->mesh->tree.grid.dimensions, ghosts))) {
+        others -= callbacks->scalars;
+        read_selection(halo, region, to,
+                       (struct selection){cells, callbacks->scalar_ghosts, others, callbacks->scalars});
+    }
+    read_selection(halo, region, to, (struct selection){cells, ghosts, 0, others});
 }
 
 static void prolong_region(const struct halo *halo, const struct ghost_region *region, const struct view *to,
@@ -166,7 +201,7 @@ static void gather(struct halo *halo, int64_t local, struct box cells, struct vi
         const struct ghost_region *region = &halo->plan.sources.regions[p];
         struct box box = box_intersect(region->box, tile);
         if (region->source_level == halo->level)
-            read_own_level(halo, region, &to, cells, tile);
+            read_own_level(halo, region, &to, cells, ghosts);
         else if (box_cells(box) > 0)
             prolong_region(halo, region, &to, box);
     }

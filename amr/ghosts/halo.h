@@ -40,9 +40,10 @@ void halo_gather(struct halo *halo, int64_t local, struct view to, int ghosts);
 /* Likewise for the whole family that the block leads, into the callbacks' tile for families. */
 void halo_gather_family(struct halo *halo, int64_t local);
 
-/* The rest are for a mesh with a face field, and a plan with `faces`. This fills the callbacks' face tile.
- * Faces that the level does not have are NaN, and it returns whether there may be any. */
+/* The rest are for a mesh with a face field, and a plan with `faces`. These fill the callbacks' face tiles.
+ * Faces that the level does not have are NaN, and they return whether there may be any. */
 bool halo_gather_faces(const struct halo *halo, int64_t local);
+bool halo_gather_family_faces(const struct halo *halo, int64_t local);
 
 /* Gives a block its neighbours' copies of the faces that they share, or only those of the covered ones. */
 void halo_adopt_faces(const struct halo *halo, int64_t local, bool only_covered);

@@ -51,11 +51,20 @@ static bool gather(const struct halo *halo, const struct ghost_region *region, c
     return has_gaps;
 }
 
-bool halo_gather_faces(const struct halo *halo, int64_t local) {
+static bool fill_tile(const struct halo *halo, int64_t local, struct box cells, struct view tile) {
     const int dimensions = halo->mesh->tree.grid.dimensions;
-    const struct box cells = mesh_cells(halo->mesh, halo->level, local);
-    const struct faces_view tile = faces_in_tile(halo->callbacks->face_tile, cells, dimensions);
-    return gather(halo, first_region(halo, local), &tile, box_grow(cells, dimensions, FACE_GHOSTS));
+    const struct faces_view faces = faces_in_tile(tile, cells, dimensions);
+    return gather(halo, first_region(halo, local), &faces, box_grow(cells, dimensions, FACE_GHOSTS));
+}
+
+bool halo_gather_faces(const struct halo *halo, int64_t local) {
+    return fill_tile(halo, local, mesh_cells(halo->mesh, halo->level, local), halo->callbacks->face_tile);
+}
+
+bool halo_gather_family_faces(const struct halo *halo, int64_t local) {
+    const int *position = halo->mesh->levels[halo->level].blocks[local].position;
+    return fill_tile(halo, local, box_of_family(&halo->mesh->tree.grid, position),
+                     halo->callbacks->family_face_tile);
 }
 
 void halo_adopt_faces(const struct halo *halo, int64_t local, bool only_covered) {

@@ -17,6 +17,12 @@ static inline struct box box_faces(struct box cells, int axis) {
     return cells;
 }
 
+/* The corners of a box's cells. */
+static inline struct box box_nodes(struct box cells, int dimensions) {
+    for (int axis = 0; axis < dimensions && axis < 3; axis++) cells.high[axis]++;
+    return cells;
+}
+
 /* The lower or the higher of the two axes that lie in a face normal to `axis`. */
 static inline int faces_axis_across(int axis, int higher) { return higher + (higher >= axis); }
 

@@ -119,9 +119,9 @@ static inline int mesh_face_axes(const struct mesh *mesh) {
     return mesh->face_count ? mesh->tree.grid.dimensions : 0;
 }
 
-/* The faces that follow a state, with the block's cells numbered as in a box. */
+/* The faces that follow the state of a block or a family, whose cells are numbered as in a box. */
 static inline struct faces_view mesh_faces(const struct mesh *mesh, double *state, struct box cells) {
-    return faces_dense(state + mesh_state_size(mesh), cells, mesh->tree.grid.dimensions);
+    return faces_dense(state + box_cells(cells) * (size_t)mesh->variables, cells, mesh->tree.grid.dimensions);
 }
 
 /* Gives the cells of a state the means of the faces that follow it. */

@@ -1,9 +1,21 @@
 #include "amr/mesh/view.h"
 
+#include "amr/support/wide.h"
+
 #include <string.h>
 
+/* For a count that is a constant. The compiler would not make its own moves as wide. */
+static inline __attribute__((always_inline)) void copy_short(double *to, const double *from,
+                                                             ptrdiff_t count) {
+    typedef double four __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double))));
+    ptrdiff_t i = 0;
+    for (; i + 4 <= count; i += 4) *(four *)(to + i) = *(const four *)(from + i);
+    if (count & 2) memcpy(to + i, from + i, 2 * sizeof *to);
+    if (count & 1) to[count - 1] = from[count - 1];
+}
+
 static inline __attribute__((always_inline)) void copy_rows(const struct view *to, const struct view *from,
-                                                            struct box box, int variables, size_t width) {
+                                                            struct box box, int variables, ptrdiff_t width) {
     int rows = box.high[1] - box.low[1], planes = box.high[2] - box.low[2];
     ptrdiff_t to_row = to->row, from_row = from->row;
     double *first_target = view_first(to, box);
@@ -12,16 +24,15 @@ static inline __attribute__((always_inline)) void copy_rows(const struct view *t
         for (int k = 0; k < planes; k++) {
             double *target = first_target + v * to->variable + k * to->plane;
             const double *source = first_source + v * from->variable + k * from->plane;
-            for (int j = 0; j < rows; j++)
-                memcpy(target + j * to_row, source + j * from_row, width * sizeof *target);
+            for (int j = 0; j < rows; j++) copy_short(target + j * to_row, source + j * from_row, width);
         }
 }
 
 /* Rows are short, so a call to memcpy would cost more than the copy. The usual widths of ghost layers and
  * blocks get loops of their own, in which it becomes a few moves. */
-void view_copy(const struct view *to, const struct view *from, struct box box, int variables) {
+WIDE void view_copy(const struct view *to, const struct view *from, struct box box, int variables) {
     if (box_cells(box) == 0) return;
-    size_t width = (size_t)(box.high[0] - box.low[0]);
+    ptrdiff_t width = box.high[0] - box.low[0];
     switch (width) {
     case 1:
         copy_rows(to, from, box, variables, 1);
@@ -62,8 +73,6 @@ static inline __attribute__((always_inline)) void copy_rows_with_ends(const stru
                                                                       int variables, struct row_parts parts) {
     int rows = box.high[1] - box.low[1], planes = box.high[2] - box.low[2],
         length = parts.middles * parts.width;
-    size_t end_bytes = (size_t)parts.ghosts * sizeof(double),
-           middle_bytes = (size_t)parts.width * sizeof(double);
     const struct view target = *to, before = from[0], middle = from[1], last = from[parts.middles],
                       after = from[parts.middles + 1];
     int x = box.low[0], y = box.low[1], z = box.low[2];
@@ -80,10 +89,10 @@ static inline __attribute__((always_inline)) void copy_rows_with_ends(const stru
                          *second = first_last + v * last.variable + k * last.plane,
                          *right = first_after + v * after.variable + k * after.plane;
             for (int j = 0; j < rows; j++, row += target.row) {
-                memcpy(row - parts.ghosts, left + j * before.row, end_bytes);
-                memcpy(row, centre + j * middle.row, middle_bytes);
-                if (parts.middles == 2) memcpy(row + parts.width, second + j * last.row, middle_bytes);
-                memcpy(row + length, right + j * after.row, end_bytes);
+                copy_short(row - parts.ghosts, left + j * before.row, parts.ghosts);
+                copy_short(row, centre + j * middle.row, parts.width);
+                if (parts.middles == 2) copy_short(row + parts.width, second + j * last.row, parts.width);
+                copy_short(row + length, right + j * after.row, parts.ghosts);
             }
         }
 }
@@ -105,8 +114,8 @@ static inline __attribute__((always_inline)) void copy_any_rows_with_ends(const 
         copy_rows_with_ends(to, from, box, variables, (struct row_parts){ghosts, width, middles});
 }
 
-void view_copy_with_ends(const struct view *to, const struct view *from, int middles, struct box box,
-                         int ghosts, int variables) {
+WIDE void view_copy_with_ends(const struct view *to, const struct view *from, int middles, struct box box,
+                              int ghosts, int variables) {
     if (ghosts == 1)
         copy_any_rows_with_ends(to, from, middles, box, variables, 1);
     else if (ghosts == 2)
@@ -137,8 +146,8 @@ static void restrict_row(double *mean, const double *child, const struct view *f
             mean[i] = 0.125 * (sum_of_square(child + 2 * i, row) + sum_of_square(child + 2 * i + plane, row));
 }
 
-void view_restrict(const struct view *coarse, const struct view *fine, struct box box, int dimensions,
-                   int variables) {
+WIDE void view_restrict(const struct view *coarse, const struct view *fine, struct box box, int dimensions,
+                        int variables) {
     for (int v = 0; v < variables; v++)
         for (int k = box.low[2]; k < box.high[2]; k++)
             for (int j = box.low[1]; j < box.high[1]; j++)

@@ -130,6 +130,12 @@ static inline double *view_first(const struct view *view, struct box box) {
     return view_at(view, box.low[0], box.low[1], box.low[2]);
 }
 
+/* The view whose first variable is a later one of this. */
+static inline struct view view_from_variable(struct view view, int variable) {
+    view.data += variable * view.variable;
+    return view;
+}
+
 /* The offset to the next cell along an axis. */
 static inline ptrdiff_t view_next(const struct view *view, int axis) {
     return axis == 0 ? 1 : axis == 1 ? view->row : view->plane;

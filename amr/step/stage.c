@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A family's step yields no fluxes between its blocks, and takes no troubled cells. */
+/* A family's step takes no troubled cells. */
 static bool leads_family(const struct stage *stage, int64_t local) {
     const struct tree *tree = &stage->mesh->tree;
     int64_t index = stage->mesh->levels[stage->level].first + local;
@@ -15,8 +15,7 @@ static bool leads_family(const struct stage *stage, int64_t local) {
         return false;
     for (int child = 0; child < grid_children(&tree->grid); child++) {
         if (orders_is_high(stage->mesh, stage->level, local + child) != stage->pass->is_high) return false;
-        for (int axis = 0; axis < tree->grid.dimensions; axis++)
-            if (task_wants_flux(stage, local + child, 2 * axis + !(child >> axis & 1))) return false;
+        if (!task_may_join_siblings(stage, local + child, child)) return false;
     }
     return true;
 }

@@ -29,7 +29,7 @@ static struct flux_registers *flux_registers_for(const struct stage *stage, int6
     return NULL;
 }
 
-bool task_wants_flux(const struct stage *stage, int64_t local, int face) {
+static bool wants_flux(const struct stage *stage, int64_t local, int face) {
     return flux_registers_for(stage, local, face) ||
            order_registers_want(stage->attempt->order_registers, local, face);
 }
@@ -52,23 +52,19 @@ static double *output_of(const struct stage *stage, int64_t local) {
     return mesh_slot(stage->mesh, stage->level, local, slot);
 }
 
-/* All but its states and troubled cells. */
-static struct block_step step_of(struct stage *stage, struct task task) {
+static struct block_step bare_step(const struct stage *stage, int64_t local) {
     const struct stepper *stepper = stage->attempt->stepper;
-    struct block_step step = {.place = {stage->level,
-                                        stage->mesh->levels[stage->level].blocks[task.local].position,
-                                        stage->instant.time},
-                              .stage = stage->number,
-                              .dt = stepper->clocks[stage->level].dt,
-                              .level_speeds = &stepper->max_speeds[stage->level]};
-    for (int64_t local = task.local; local < task.local + task.blocks; local++) {
-        for (int face = 0; face < 6; face++)
-            if (task_wants_flux(stage, local, face)) step.face_flux[face] = stage->faces[face];
-        stage->mesh->levels[stage->level].blocks[local].max_speeds = max_speeds_none();
-        struct repair *repair = &stage->attempt->outcomes[local].repair;
-        *repair = (struct repair){.floored = stage->number == 0 ? 0 : repair->floored};
-    }
-    return step;
+    return (struct block_step){.place = {stage->level,
+                                         stage->mesh->levels[stage->level].blocks[local].position,
+                                         stage->instant.time},
+                               .stage = stage->number,
+                               .dt = stepper->clocks[stage->level].dt,
+                               .level_speeds = &stepper->max_speeds[stage->level]};
+}
+
+static double *start_of(const struct stage *stage, int64_t local) {
+    return task_is_split(stage->callbacks) ? mesh_slot(stage->mesh, stage->level, local, RUNGE_KUTTA_SPLIT)
+                                           : mesh_state(stage->mesh, stage->level, local);
 }
 
 /* Those towards the coarser level or the finer, if they want the block's edges. */
@@ -77,40 +73,56 @@ static struct edge_registers *edge_registers_for(const struct stage *stage, int6
     return registers && edge_registers_want(registers->edges, stage->level, local) ? registers->edges : NULL;
 }
 
-static void prepare_faces(const struct stage *stage, int64_t local, struct block_step *step) {
-    step->has_gaps = halo_gather_faces(stage->pass->halo, local);
-    if (edge_registers_for(stage, local, 0) || edge_registers_for(stage, local, 1))
-        step->edges = stage->edges;
+static bool wants_edges(const struct stage *stage, int64_t local) {
+    return edge_registers_for(stage, local, 0) || edge_registers_for(stage, local, 1);
 }
 
-static void record_edges(const struct stage *stage, int64_t local) {
+/* A family's step yields no fluxes and no edges between its blocks. */
+bool task_may_join_siblings(const struct stage *stage, int64_t local, int child) {
+    for (int axis = 0; axis < stage->mesh->tree.grid.dimensions; axis++)
+        if (wants_flux(stage, local, 2 * axis + !(child >> axis & 1))) return false;
+    return !edge_registers_for(stage, local, 1);
+}
+
+static void record(const struct stage *stage, int64_t local, const struct block_step *step) {
     const struct clock *clock = &stage->attempt->stepper->clocks[stage->level];
+    for (int face = 0; face < 6; face++)
+        if (step->face_flux[face]) record_flux(stage, local, face, step->face_flux[face]);
     for (int finer = 0; finer < 2; finer++) {
         struct edge_registers *registers = edge_registers_for(stage, local, finer);
         if (registers)
-            edge_registers_record(registers, stage->level, local, stage->edges, clock->dt,
+            edge_registers_record(registers, stage->level, local, step->edges, clock->dt,
                                   finer ? 0 : (1 - clock->to) * stage->instant.coarse.dt, false);
     }
 }
 
-static void advance_block(struct stage *stage, struct task task) {
-    const struct amr_callbacks *callbacks = stage->callbacks;
-    int64_t local = task.local;
-    struct block_step step = step_of(stage, task);
-    step.start = task_is_split(callbacks) ? mesh_slot(stage->mesh, stage->level, local, RUNGE_KUTTA_SPLIT)
-                                          : mesh_state(stage->mesh, stage->level, local);
+/* Forgets what an earlier attempt or stage has measured. */
+static struct block_step begin_block(const struct stage *stage, int64_t local) {
+    struct outcome *outcome = &stage->attempt->outcomes[local];
+    if (stage->callbacks->notes_size > 0 && !outcome->notes)
+        outcome->notes = memory_doubles(stage->callbacks->notes_size);
+    outcome->repair = (struct repair){.floored = stage->number == 0 ? 0 : outcome->repair.floored};
+    stage->mesh->levels[stage->level].blocks[local].max_speeds = max_speeds_none();
+
+    struct block_step step = bare_step(stage, local);
+    step.start = start_of(stage, local);
     step.result = output_of(stage, local);
-    double **notes = &stage->attempt->outcomes[local].notes;
-    if (callbacks->notes_size > 0 && !*notes) *notes = memory_doubles(callbacks->notes_size);
-    step.notes = *notes;
+    step.notes = outcome->notes;
+    if (wants_edges(stage, local)) step.edges = stage->block.edges;
+    for (int face = 0; face < 6; face++)
+        if (wants_flux(stage, local, face)) step.face_flux[face] = stage->block.fluxes[face];
+    return step;
+}
+
+static void advance_block(struct stage *stage, int64_t local) {
+    const struct amr_callbacks *callbacks = stage->callbacks;
+    struct block_step step = begin_block(stage, local);
     halo_gather(stage->pass->halo, local, callbacks->tile, callbacks->ghosts);
-    if (stage->mesh->face_count) prepare_faces(stage, local, &step);
+    if (stage->mesh->face_count) step.has_gaps = halo_gather_faces(stage->pass->halo, local);
     prepare_fallback(stage, local, &step);
     stage->attempt->outcomes[local].health = callbacks->advance(
         callbacks->context, &step, &stage->mesh->levels[stage->level].blocks[local].max_speeds);
-    for (int face = 0; face < 6; face++)
-        if (step.face_flux[face]) record_flux(stage, local, face, step.face_flux[face]);
-    if (step.edges) record_edges(stage, local);
+    record(stage, local, &step);
 }
 
 static struct box flatten(struct box box, int axis) {
@@ -119,38 +131,61 @@ static struct box flatten(struct box box, int axis) {
     return box;
 }
 
-/* Gives a block its share of what its family's step produced. Once it has its result, the room for the start
- * is free for its part of each face. */
-static void hand_out(const struct stage *stage, struct box family, int64_t local) {
+static void copy_part(double *part, struct box box, double *whole, struct box around, int variables) {
+    const struct view to = view_dense(part, box), from = view_dense(whole, around);
+    view_copy(&to, &from, box, variables);
+}
+
+/* Gives a block its share of what its family's step produced. */
+static void hand_out(struct stage *stage, struct box family, int64_t local) {
     const struct mesh *mesh = stage->mesh;
     const struct amr_callbacks *callbacks = stage->callbacks;
-    struct box block = mesh_cells(stage->mesh, stage->level, local);
-    struct view all = view_dense(stage->result, family), own = view_dense(output_of(stage, local), block);
-    view_copy(&own, &all, block, mesh->variables);
-    stage->attempt->outcomes[local].health =
-        callbacks->stages > 1
-            ? HEALTH_GOOD
-            : callbacks->measure(callbacks->context, stage->level, own.data, box_cells(block),
-                                 box_cells(block), &mesh->levels[stage->level].blocks[local].max_speeds);
-    for (int face = 0; face < 6; face++) {
-        if (!task_wants_flux(stage, local, face)) continue;
-        all = view_dense(stage->faces[face], flatten(family, face / 2));
-        own = view_dense(stage->start, flatten(block, face / 2));
-        view_copy(&own, &all, flatten(block, face / 2), mesh->variables);
-        record_flux(stage, local, face, own.data);
+    const int dimensions = mesh->tree.grid.dimensions;
+    const struct box block = mesh_cells(stage->mesh, stage->level, local);
+    const struct block_step step = begin_block(stage, local);
+    copy_part(step.result, block, stage->result, family, mesh->variables);
+    if (mesh->face_count) {
+        const struct faces_view own = mesh_faces(mesh, step.result, block),
+                                all = mesh_faces(mesh, stage->result, family);
+        faces_copy(&own, &all, block, block);
     }
+    if (step.edges)
+        copy_part(step.edges, box_nodes(block, dimensions), stage->family.edges,
+                  box_nodes(family, dimensions), EDGE_VALUES);
+    for (int face = 0; face < 6; face++)
+        if (step.face_flux[face])
+            copy_part(step.face_flux[face], flatten(block, face / 2), stage->family.fluxes[face],
+                      flatten(family, face / 2), mesh->variables);
+    if (callbacks->sibling_reads_tile) halo_gather(stage->pass->halo, local, callbacks->tile, 1);
+    stage->attempt->outcomes[local].health = callbacks->finish_sibling(
+        callbacks->context, &step, &mesh->levels[stage->level].blocks[local].max_speeds);
+    record(stage, local, &step);
+}
+
+/* Gives its family's step a block's start, and asks for what the block must record. */
+static void hand_in(const struct stage *stage, struct box family, int64_t local, struct block_step *step) {
+    const struct mesh *mesh = stage->mesh;
+    const struct box block = mesh_cells(mesh, stage->level, local);
+    for (int face = 0; face < 6; face++)
+        if (wants_flux(stage, local, face)) step->face_flux[face] = stage->family.fluxes[face];
+    if (wants_edges(stage, local)) step->edges = stage->family.edges;
+    if (!mesh->face_count) return;
+    const struct faces_view own = mesh_faces(mesh, start_of(stage, local), block),
+                            all = mesh_faces(mesh, stage->start, family);
+    faces_copy(&all, &own, block, block);
 }
 
 static void advance_family(struct stage *stage, struct task task) {
     const struct amr_callbacks *callbacks = stage->callbacks;
-    struct box family =
-        box_of_family(&stage->mesh->tree.grid, stage->mesh->levels[stage->level].blocks[task.local].position);
+    struct block_step step = bare_step(stage, task.local);
+    const struct box family = box_of_family(&stage->mesh->tree.grid, step.place.position);
     struct view tile = callbacks->family_tile, start = view_dense(stage->start, family);
     memcpy(tile.anchor, family.low, sizeof tile.anchor);
     halo_gather_family(stage->pass->halo, task.local);
+    if (stage->mesh->face_count) step.has_gaps = halo_gather_family_faces(stage->pass->halo, task.local);
     if (callbacks->stages == 1) view_copy(&start, &tile, family, stage->mesh->variables);
-
-    struct block_step step = step_of(stage, task);
+    for (int64_t local = task.local; local < task.local + task.blocks; local++)
+        hand_in(stage, family, local, &step);
     step.start = stage->start;
     step.result = stage->result;
     callbacks->advance_family(callbacks->context, &step);
@@ -159,26 +194,42 @@ static void advance_family(struct stage *stage, struct task task) {
 }
 
 void task_run(struct stage *stage, struct task task) {
-    (task.blocks > 1 ? advance_family : advance_block)(stage, task);
+    if (task.blocks > 1)
+        advance_family(stage, task);
+    else
+        advance_block(stage, task.local);
+}
+
+static struct surface allocate_surface(const struct mesh *mesh, struct box cells) {
+    const int dimensions = mesh->tree.grid.dimensions;
+    struct surface surface = {0};
+    for (int face = 0; face < 2 * dimensions; face++)
+        surface.fluxes[face] = memory_doubles(box_cells(flatten(cells, face / 2)) * (size_t)mesh->variables);
+    if (mesh->face_count)
+        surface.edges = memory_doubles(EDGE_VALUES * box_cells(box_nodes(cells, dimensions)));
+    return surface;
+}
+
+static void free_surface(struct surface *surface) {
+    for (int face = 0; face < 6; face++) free(surface->fluxes[face]);
+    free(surface->edges);
 }
 
 void task_allocate_scratch(struct stage *stage) {
     const struct grid *grid = &stage->mesh->tree.grid;
-    int across = stage->callbacks->advance_family ? 2 : 1;
-    size_t size = mesh_state_size(stage->mesh) * (size_t)(across == 2 ? grid_children(grid) : 1);
     stage->troubled_tile = memory_zeroed(box_cells(fallback_box(grid)), 1);
-    for (int face = 0; face < 2 * grid->dimensions; face++)
-        stage->faces[face] = memory_doubles(size / (size_t)(across * grid->block[face / 2]));
-    if (stage->mesh->face_count) stage->edges = memory_doubles(EDGE_VALUES * box_cells(fallback_box(grid)));
-    if (across == 1) return;
+    stage->block = allocate_surface(stage->mesh, box_of_shape(grid));
+    if (!stage->callbacks->advance_family) return;
+    const size_t size = mesh_slot_size(stage->mesh) * (size_t)grid_children(grid);
+    stage->family = allocate_surface(stage->mesh, box_of_family(grid, (int[3]){0}));
     stage->start = memory_doubles(size);
     stage->result = memory_doubles(size);
 }
 
 void task_free_scratch(struct stage *stage) {
     free(stage->troubled_tile);
-    for (int face = 0; face < 6; face++) free(stage->faces[face]);
-    free(stage->edges);
+    free_surface(&stage->block);
+    free_surface(&stage->family);
     free(stage->start);
     free(stage->result);
 }

@@ -12,6 +12,11 @@ struct task {
     enum distance distance;
 };
 
+/* Room for what a step leaves for the registers. */
+struct surface {
+    double *fluxes[6], *edges;
+};
+
 struct stage {
     struct attempt *attempt;
     const struct pass *pass;
@@ -22,9 +27,10 @@ struct stage {
     struct task *tasks;
     size_t task_count;
 
-    /* Scratch, each large enough for a family. */
+    /* Scratch. The last two are a family's. */
     uint8_t *troubled_tile;
-    double *faces[6], *start, *result, *edges;
+    struct surface block, family;
+    double *start, *result;
 };
 
 /* Whether the sources take half a step before the scheme. */
@@ -35,8 +41,8 @@ static inline bool task_is_split(const struct amr_callbacks *callbacks) {
 void task_allocate_scratch(struct stage *stage);
 void task_free_scratch(struct stage *stage);
 
-/* Whether some register needs the flux through a face of a block. */
-bool task_wants_flux(const struct stage *stage, int64_t local, int face);
+/* Whether the registers let a block, which is that child of its parent, advance with its family. */
+bool task_may_join_siblings(const struct stage *stage, int64_t local, int child);
 
 /* Once the halo has arrived from the task's distance. */
 void task_run(struct stage *stage, struct task task);

@@ -15,6 +15,7 @@
 #include "src/simulation/criteria/smoothness.h"
 #include "src/simulation/parts/diffusion_step.h"
 #include "src/simulation/parts/radiation_step.h"
+#include "src/simulation/term_callbacks.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -103,26 +104,22 @@ static void inflow_states(void *context, struct inflow *inflow) {
 }
 
 /* Families pay only for small blocks, whose ghosts outnumber their cells, and otherwise only crowd the cache.
- * Scalars are bounded block by block, and sources, equilibria and dual energy work in the shape of one, so
- * none would give the same bits. A face field is gathered for one block at a time. */
+ * A medium and the weights of a first-order scheme go into the tile of one block. */
 static void offer_families(struct coupling *coupling) {
     const struct settings *settings = coupling->problem->settings;
     const int *block = settings->grid.block;
     size_t most_cells =
         coupling->scheme->stages > 1 && settings->grid.dimensions == 3 ? 16 * 16 * 16 : 8 * 8 * 8;
     if (settings->grid.dimensions == 1 || grid_block_cells(&settings->grid) > most_cells ||
-        coupling->sources || settings->physics.scalar_count > 0 || settings->traits.dual_energy ||
-        settings->equilibrium || settings->traits.face_field)
+        (settings->traits.has_radiation && coupling->sources) ||
+        physics_gravity_tile(coupling->scheme->physics).origin)
         return;
     int family[3] = {1, 1, 1};
     for (int axis = 0; axis < settings->grid.dimensions; axis++) {
         if (block[axis] < coupling->scheme->ghosts) return;
         family[axis] = 2 * block[axis];
     }
-    coupling->family_physics = physics_create(&coupling->scheme->options, family);
-    if (!coupling->family_physics) memory_exhausted();
-    coupling->callbacks.advance_family = block_step_advance_family;
-    coupling->callbacks.family_tile = problem_tile(coupling->family_physics, box_of_shape(&settings->grid));
+    block_step_attach_family(coupling, family);
 }
 
 static void offer_interpolation(struct coupling *coupling) {
@@ -131,6 +128,8 @@ static void offer_interpolation(struct coupling *coupling) {
     struct amr_callbacks *callbacks = &coupling->callbacks;
     callbacks->scalars = settings->physics.scalar_count;
     if (callbacks->scalars > 0) callbacks->bound_scalars = bound_scalars;
+    if (callbacks->scalars > 0 && callbacks->stages == 1 && !settings->traits.has_radiation)
+        callbacks->scalar_ghosts = PHYSICS_SCALAR_GHOSTS;
     if (callbacks->scalars > 1) callbacks->balance_scalars = balance_scalars;
     if (settings->traits.has_outliers) callbacks->is_outlier = is_outlier;
     if (settings->traits.has_mass) {
@@ -184,6 +183,7 @@ static struct coupling *create_for_scheme(struct problem *problem, const struct 
     if (scheme == &problem->schemes[0]) coupling->indicator = indicator_create(problem);
     if (coupling->indicator) callbacks->indicate = indicate;
     offer_interpolation(coupling);
+    term_callbacks_attach(coupling);
     block_step_attach(coupling);
     if (traits->radiation)
         radiation_step_attach(coupling);
@@ -210,7 +210,8 @@ void coupling_destroy(struct coupling *coupling) {
     indicator_destroy(coupling->indicator);
     sources_destroy(coupling->sources);
     terms_destroy(&coupling->terms);
-    physics_destroy(coupling->family_physics);
+    physics_destroy(coupling->family.physics);
+    free(coupling->family.survey);
     free(coupling->scratch);
     free(coupling->barriers);
     free(coupling);

@@ -57,7 +57,7 @@ void block_step_begin_root(struct coupling *coupling, struct max_speeds max_spee
     for (struct coupling *each = coupling; each; each = each->high_order) {
         each->velocity_range = coupling->velocity_range;
         if (each != coupling) physics_follow(each->scheme->physics, coupling->problem->physics);
-        if (each->family_physics) physics_follow(each->family_physics, coupling->problem->physics);
+        if (each->family.physics) physics_follow(each->family.physics, coupling->problem->physics);
     }
 }
 
@@ -71,12 +71,16 @@ struct physics_faces block_step_faces(const struct settings *settings, struct bo
     return faces;
 }
 
+static bool keeps_mass_fluxes(const struct settings *settings) {
+    return settings->physics.gravity && settings->traits.pressure;
+}
+
 struct physics_step block_step_for_physics(const struct settings *settings, const struct block_step *block) {
     const struct view *start = &block->start_tile;
     struct physics_step step = {.dt = block->dt,
                                 .start = block->start,
                                 .result = block->result,
-                                .keeps_mass_fluxes = settings->physics.gravity && settings->traits.pressure,
+                                .keeps_mass_fluxes = keeps_mass_fluxes(settings),
                                 .troubled = block->troubled,
                                 .start_tile = {start->data, start->row, start->plane, start->variable}};
     memcpy(step.face_flux, block->face_flux, sizeof step.face_flux);
@@ -84,37 +88,42 @@ struct physics_step block_step_for_physics(const struct settings *settings, cons
     return step;
 }
 
+static void fill_equilibrium(const struct problem *problem, const struct physics *physics, struct place place,
+                             struct box cells) {
+    int ghosts;
+    const struct view view = problem_view(physics_equilibrium_tile(physics, &ghosts), cells);
+    equilibrium_primitives(problem->equilibrium, place.level, place.time, &view,
+                           box_grow(cells, problem->settings->grid.dimensions, ghosts));
+}
+
+/* Of a block or a family, in the workspace of that shape. With dual energy it leaves the `survey`. */
 static enum health run_scheme(const struct coupling *coupling, struct physics *physics, struct box cells,
-                              const struct block_step *block, struct physics_max_speeds *found) {
-    const struct settings *settings = coupling->problem->settings;
+                              const struct block_step *block, double *survey,
+                              struct physics_max_speeds *found) {
+    struct problem *problem = coupling->problem;
+    const struct settings *settings = problem->settings;
+    const struct place place = block->place;
+    const struct view tile = problem_tile(physics, cells);
+    const struct box whole = box_grow(cells, settings->grid.dimensions, coupling->scheme->ghosts);
+    terms_amend_walls(&coupling->terms, place.level, place.time,
+                      coupling->scheme->stages == 1 ? 0.5 * block->dt : 0, &tile, whole);
+    if (settings->traits.dual_energy) physics_survey_energy(physics, survey);
+    if (problem->equilibrium) fill_equilibrium(problem, physics, place, cells);
+
     const struct physics_max_speeds level_speeds = for_physics(block->level_speeds);
     struct physics_step step = block_step_for_physics(settings, block);
     step.level_speeds = &level_speeds;
-    step.metric = columns_metric(coupling->problem, block->place.level, cells, !settings->traits.has_mass);
+    step.metric = columns_metric(problem, place.level, cells, !settings->traits.has_mass);
     if (settings->traits.face_field) step.faces = block_step_faces(settings, cells, block);
-    const struct view tile = problem_tile(physics, cells);
-    barriers_describe(coupling, block->place, cells, &tile, &step);
+    barriers_describe(coupling, place, cells, &tile, &step);
     if (settings->traits.has_radiation && !settings->traits.radiation)
-        barriers_darken(coupling->problem, physics, block->place, cells);
-    const struct box whole = box_grow(cells, settings->grid.dimensions, coupling->scheme->ghosts);
+        barriers_darken(problem, physics, place, cells);
     if (coupling->leans_on_walls)
-        leaning_walls_amend(coupling->problem, NULL, block->place.level, block->place.time, 0.5 * block->dt,
-                            &tile, whole);
-    if (walls_hold_field(coupling->problem))
-        walls_amend_states(coupling->problem, block->place.level, block->place.time + 0.5 * block->dt, &tile,
-                           whole);
-    if (settings->traits.magnetic)
-        tied_walls_extend(coupling->problem, block->place.level, block->place.time, &tile, whole, 3);
+        leaning_walls_amend(problem, NULL, place.level, place.time, 0.5 * block->dt, &tile, whole);
+    if (walls_hold_field(problem))
+        walls_amend_states(problem, place.level, place.time + 0.5 * block->dt, &tile, whole);
+    if (settings->traits.magnetic) tied_walls_extend(problem, place.level, place.time, &tile, whole, 3);
     return (enum health)physics_advance(physics, &step, found);
-}
-
-static void fill_equilibrium(const struct coupling *coupling, struct place place, struct box cells) {
-    const struct problem *problem = coupling->problem;
-    int ghosts;
-    const struct physics_tile tile = physics_equilibrium_tile(coupling->scheme->physics, &ghosts);
-    const struct view view = problem_view(tile, cells);
-    equilibrium_primitives(problem->equilibrium, place.level, place.time, &view,
-                           box_grow(cells, problem->settings->grid.dimensions, ghosts));
 }
 
 static void measure_density(const struct problem *problem, const double *density, size_t count,
@@ -130,19 +139,11 @@ static enum health advance_by_scheme(void *context, const struct block_step *blo
     const struct coupling *coupling = context;
     const struct problem *problem = coupling->problem;
     const struct box cells = box_of_block(&problem->settings->grid, block->place.position);
-    if (problem->equilibrium) fill_equilibrium(coupling, block->place, cells);
-    if (!max_speeds) return run_scheme(coupling, coupling->scheme->physics, cells, block, NULL);
     struct physics_max_speeds found = for_physics(max_speeds);
-    enum health health = run_scheme(coupling, coupling->scheme->physics, cells, block, &found);
+    enum health health = run_scheme(coupling, coupling->scheme->physics, cells, block, NULL, &found);
     memcpy(max_speeds, &found, sizeof found);
     measure_density(problem, block->result, box_cells(cells), max_speeds);
     return health;
-}
-
-void block_step_advance_family(void *context, const struct block_step *block) {
-    const struct coupling *coupling = context;
-    run_scheme(coupling, coupling->family_physics,
-               box_of_family(&coupling->problem->settings->grid, block->place.position), block, NULL);
 }
 
 static enum health measure(void *context, int level, const double *states, size_t count, size_t stride,
@@ -162,24 +163,71 @@ static void choose_energy(void *context, const double *survey, const double *sta
     physics_choose_energy(coupling->scheme->physics, survey, coupling->velocity_range, start, result);
 }
 
-/* For sources or dual energy, which change the scheme's result. */
-static enum health advance_and_amend(void *context, const struct block_step *block,
-                                     struct max_speeds *max_speeds) {
-    const struct coupling *coupling = context;
-    const struct settings *settings = coupling->problem->settings;
-    double *survey = coupling->callbacks.settle ? block->notes : coupling->scratch;
-    struct block_step for_sources = *block;
+/* Between stages, dual energy's survey comes first in a block's notes. */
+static double *survey_of(const struct coupling *coupling, const struct block_step *block) {
+    return coupling->callbacks.settle ? block->notes : coupling->scratch;
+}
+
+static struct block_step step_for_sources(const struct coupling *coupling, const struct block_step *block) {
+    struct block_step step = *block;
     if (coupling->callbacks.settle)
-        for_sources.notes += PHYSICS_SURVEY_VALUES * grid_block_cells(&settings->grid);
-    if (coupling->sources) sources_before_scheme(coupling->sources, &for_sources);
-    if (settings->traits.dual_energy) physics_survey_energy(coupling->scheme->physics, survey);
-    struct max_speeds unamended = *max_speeds;
-    advance_by_scheme(context, block, settings->physics.scalar_count > 0 ? &unamended : NULL);
+        step.notes += PHYSICS_SURVEY_VALUES * grid_block_cells(&coupling->problem->settings->grid);
+    return step;
+}
+
+/* What sources and dual energy make of the scheme's result. */
+static enum health amend(struct coupling *coupling, const struct block_step *block,
+                         struct max_speeds *max_speeds) {
+    const struct settings *settings = coupling->problem->settings;
+    const struct block_step for_sources = step_for_sources(coupling, block);
     if (coupling->sources) sources_after_scheme(coupling->sources, &for_sources);
     if (coupling->scheme->stages > 1) return HEALTH_GOOD;
-    if (settings->traits.dual_energy) choose_energy(context, survey, block->start, block->result);
+    if (settings->traits.dual_energy)
+        choose_energy(coupling, survey_of(coupling, block), block->start, block->result);
     const size_t cells = grid_block_cells(&settings->grid);
-    return measure(context, block->place.level, block->result, cells, cells, max_speeds);
+    return measure(coupling, block->place.level, block->result, cells, cells, max_speeds);
+}
+
+static enum health advance_and_amend(void *context, const struct block_step *block,
+                                     struct max_speeds *max_speeds) {
+    struct coupling *coupling = context;
+    const struct block_step for_sources = step_for_sources(coupling, block);
+    if (coupling->sources) sources_before_scheme(coupling->sources, &for_sources);
+    run_scheme(coupling, coupling->scheme->physics,
+               box_of_block(&coupling->problem->settings->grid, block->place.position), block,
+               survey_of(coupling, block), NULL);
+    return amend(coupling, block, max_speeds);
+}
+
+static void advance_family(void *context, const struct block_step *block) {
+    struct coupling *coupling = context;
+    struct family *family = &coupling->family;
+    family->cells = box_of_family(&coupling->problem->settings->grid, block->place.position);
+    run_scheme(coupling, family->physics, family->cells, block, family->survey, NULL);
+}
+
+/* Terms work on one block, so they are shown what they would have seen had it advanced alone. */
+static enum health finish_sibling(void *context, const struct block_step *block,
+                                  struct max_speeds *max_speeds) {
+    struct coupling *coupling = context;
+    const struct settings *settings = coupling->problem->settings;
+    const struct family *family = &coupling->family;
+    const struct box cells = box_of_block(&settings->grid, block->place.position);
+    const struct block_step for_sources = step_for_sources(coupling, block);
+    if (coupling->sources) sources_before_scheme(coupling->sources, &for_sources);
+    for (int axis = 0; keeps_mass_fluxes(settings) && axis < settings->grid.dimensions; axis++) {
+        const struct view to = view_from_variable(
+                              problem_view(physics_mass_fluxes(coupling->scheme->physics), cells), axis),
+                          from = view_from_variable(
+                              problem_view(physics_mass_fluxes(family->physics), family->cells), axis);
+        view_copy(&to, &from, box_faces(cells, axis), 1);
+    }
+    if (settings->traits.dual_energy) {
+        const struct view to = view_dense(survey_of(coupling, block), cells),
+                          from = view_dense(family->survey, family->cells);
+        view_copy(&to, &from, cells, PHYSICS_SURVEY_VALUES);
+    }
+    return amend(coupling, block, max_speeds);
 }
 
 /* In one step of the gas, since a run can stop, or write a checkpoint, only between those. */
@@ -197,92 +245,10 @@ static double courant_rate(void *context, int level, const struct max_speeds *ma
     return max_speeds->value[MEASURED_TERM_RATE] > rate ? max_speeds->value[MEASURED_TERM_RATE] : rate;
 }
 
-static void apply_sources(void *context, int level, double time, double dt, const struct view *view,
-                          struct box box) {
-    const struct coupling *coupling = context;
-    sources_apply(coupling->sources, level, time, dt, view, box);
-}
-
-static void amend_walls(void *context, int level, double time, const struct view *view, struct box box) {
-    const struct coupling *coupling = context;
-    terms_amend_walls(&coupling->terms, level, time, 0, view, box);
-    if (coupling->leans_on_walls) leaning_walls_amend(coupling->problem, NULL, level, time, 0, view, box);
-    if (walls_matter(coupling->problem->settings))
-        walls_amend_states(coupling->problem, level, time, view, box);
-    if (coupling->problem->settings->traits.magnetic)
-        tied_walls_extend(coupling->problem, level, time, view, box, 2);
-}
-
-static void amend_correction(void *context, struct place place, double dt, const double *state,
-                             double *corrected) {
-    terms_amend_correction(&((const struct coupling *)context)->terms, false, place, dt, state, corrected);
-}
-
-static void measure_sources(void *context, struct place place, const double *state,
-                            struct max_speeds *max_speeds) {
-    const struct coupling *coupling = context;
-    double *rate = &max_speeds->value[MEASURED_TERM_RATE];
-    *rate = fmax(*rate, terms_step_rate(&coupling->terms, place, state));
-    if (!coupling->problem->columns) return;
-    rate = &max_speeds->value[MEASURED_CURVATURE];
-    *rate = fmax(*rate, columns_step_rate(coupling->problem, place, state));
-}
-
-static void foresee_sources(void *context, struct place place, double wait, const double *state,
-                            struct max_speeds *max_speeds, struct extremes *rates) {
-    const struct coupling *coupling = context;
-    const struct settings *settings = coupling->problem->settings;
-    const size_t cells = grid_block_cells(&settings->grid);
-    bool changes = false;
-    measure_sources(context, place, state, max_speeds);
-    FOR_EACH_TERM (term, &coupling->terms) changes |= term->speeds_waves_up && wait > 0;
-    if (changes)
-        memcpy(coupling->scratch, state, cells * (size_t)settings->traits.variable_count * sizeof *state);
-    FOR_EACH_TERM (term, &coupling->terms)
-        if (term->foresee)
-            term->foresee(term->self, place, state, rates, wait,
-                          changes && term->speeds_waves_up ? coupling->scratch : NULL);
-    if (changes) measure(context, place.level, coupling->scratch, cells, cells, max_speeds);
-}
-
-static void attach_terms(struct coupling *coupling) {
-    struct amr_callbacks *callbacks = &coupling->callbacks;
-    coupling->terms = terms_create(coupling->problem, coupling->scheme);
-    if (coupling->terms.count == 0) return;
-    coupling->sources = sources_create(coupling->problem, coupling->scheme, &coupling->terms);
-    callbacks->measure_sources = measure_sources;
-    callbacks->sources_are_steady = true;
-    FOR_EACH_TERM (term, &coupling->terms) {
-        if (callbacks->stages == 1 && (term->add_rates || term->advance))
-            callbacks->apply_sources = apply_sources;
-        callbacks->notes_size += term->notes_size;
-        callbacks->sources_are_steady &= !term->foresee || term->is_steady;
-        if (term->foresee) callbacks->foresee_sources = foresee_sources;
-        if (term->amend_correction) callbacks->amend_correction = amend_correction;
-        if (term->amend_walls) callbacks->amend_walls = amend_walls;
-    }
-}
-
-/* The ghost cells in a curved wall are no exact mirror images, so it needs barriers; `amend_walls` asks for
- * those. */
-static void attach_curvature(struct coupling *coupling) {
-    const struct settings *settings = coupling->problem->settings;
-    coupling->callbacks.measure_sources = measure_sources;
-    if (!settings->traits.has_mass ||
-        !(settings->boundary[1].may_reflect ||
-          (settings->boundary[0].may_reflect && !grid_has_axis(&settings->grid))))
-        return;
-    coupling->leans_on_walls =
-        (settings_rotate(settings) || settings->self_gravity.on) && !coupling->callbacks.amend_walls;
-    coupling->callbacks.amend_walls = amend_walls;
-}
-
 void block_step_attach(struct coupling *coupling) {
     const struct settings *settings = coupling->problem->settings;
     struct amr_callbacks *callbacks = &coupling->callbacks;
     const size_t cells = grid_block_cells(&settings->grid);
-    attach_terms(coupling);
-    if (grid_is_curved(&settings->grid)) attach_curvature(coupling);
     const bool amends = coupling->sources || settings->traits.dual_energy;
     callbacks->advance = amends ? advance_and_amend : advance_by_scheme;
     callbacks->measure = measure;
@@ -292,6 +258,22 @@ void block_step_attach(struct coupling *coupling) {
         callbacks->notes_size += PHYSICS_SURVEY_VALUES * cells;
     }
     if (amends) coupling->scratch = memory_doubles(cells * (size_t)settings->traits.variable_count);
-    if (settings->traits.magnetic || walls_matter(settings)) callbacks->amend_walls = amend_walls;
     barriers_allocate(coupling);
+}
+
+void block_step_attach_family(struct coupling *coupling, const int shape[3]) {
+    const struct settings *settings = coupling->problem->settings;
+    struct amr_callbacks *callbacks = &coupling->callbacks;
+    struct family *family = &coupling->family;
+    family->physics = physics_create(&coupling->scheme->options, shape);
+    if (!family->physics) memory_exhausted();
+    if (settings->traits.dual_energy)
+        family->survey =
+            memory_doubles(PHYSICS_SURVEY_VALUES * (size_t)shape[0] * (size_t)shape[1] * (size_t)shape[2]);
+    callbacks->advance_family = advance_family;
+    callbacks->family_tile = problem_tile(family->physics, box_of_shape(&settings->grid));
+    callbacks->family_face_tile =
+        problem_view(physics_face_tile(family->physics), box_of_shape(&settings->grid));
+    callbacks->finish_sibling = finish_sibling;
+    callbacks->sibling_reads_tile = coupling->sources && sources_read_tile(coupling->sources);
 }

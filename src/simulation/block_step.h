@@ -9,15 +9,15 @@
  * minus the least density. */
 enum { MEASURED_TERM_RATE = PHYSICS_MAX_SPEEDS, MEASURED_CURVATURE, MEASURED_THINNEST };
 
-/* Creates the terms and the scratch of a coupling, and fills in those callbacks. */
+/* Creates the scratch of a coupling that has its terms, and fills in those callbacks. */
 void block_step_attach(struct coupling *coupling);
 
 /* Before a root step: what it needs to know of the whole mesh. The range is the widest of any component. */
 void block_step_begin_root(struct coupling *coupling, struct max_speeds max_speeds, int finest_level,
                            bool subcycles, double velocity_range);
 
-/* The callback `advance_family`, for a coupling that has a workspace for it. */
-void block_step_advance_family(void *context, const struct block_step *block);
+/* Lets 2^d siblings advance as one block of that shape. */
+void block_step_attach_family(struct coupling *coupling, const int shape[3]);
 
 /* What any scheme needs of a step: its states, its fluxes and its fallback. */
 struct physics_step block_step_for_physics(const struct settings *settings, const struct block_step *block);

@@ -106,12 +106,12 @@ void sources_before_scheme(struct sources *sources, const struct block_step *ste
         const struct block_step own = step_for(sources, term, step);
         if (term->before_scheme && !term->is_fast) term->before_scheme(term->self, &own);
     }
-    const struct settings *settings = sources->problem->settings;
-    const struct box block = box_of_block(&settings->grid, step->place.position);
-    const struct view tile = problem_tile(sources->scheme->physics, block);
-    terms_amend_walls(sources->terms, step->place.level, step->place.time,
-                      sources->scheme->stages == 1 ? 0.5 * step->dt : 0, &tile,
-                      box_grow(block, settings->grid.dimensions, sources->scheme->ghosts));
+}
+
+bool sources_read_tile(const struct sources *sources) {
+    bool reads = sources->averages;
+    FOR_EACH_TERM (term, sources->terms) reads |= term->before_scheme != NULL;
+    return reads;
 }
 
 static void finish_rates(struct sources *sources, const struct block_step *step) {

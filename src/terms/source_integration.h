@@ -20,4 +20,7 @@ void sources_apply(struct sources *sources, int level, double time, double dt, c
 void sources_before_scheme(struct sources *sources, const struct block_step *step);
 void sources_after_scheme(struct sources *sources, const struct block_step *step);
 
+/* Whether the first of those needs the tile, with one ghost cell. */
+bool sources_read_tile(const struct sources *sources);
+
 #endif

@@ -35,9 +35,9 @@ struct term {
     bool is_steady, speeds_waves_up;
 
     /* For a term that integrates itself, next to the scheme. Before a one-step scheme, the first takes a box
-     * from `time` through half of the step, which is `dt`. The second may read the tile before the scheme
-     * overwrites it. The third may read the scheme's mass fluxes; it takes the other half of the step, or
-     * adds to the rates of a stage. */
+     * from `time` through half of the step, which is `dt`. The second may read the tile, with one ghost cell,
+     * as the scheme gets it. The third may read the scheme's mass fluxes; it takes the other half of the
+     * step, or adds to the rates of a stage. */
     void (*advance)(void *self, int level, double time, double dt, const struct view *view, struct box box);
     void (*before_scheme)(void *self, const struct block_step *step);
     void (*after_scheme)(void *self, const struct block_step *step);

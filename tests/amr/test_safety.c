@@ -109,6 +109,14 @@ static void advance_family(void *context, const struct block_step *step) {
     toy->families++;
 }
 
+static enum health finish_sibling(void *context, const struct block_step *step,
+                                  struct max_speeds *max_speeds) {
+    const struct toy *toy = context;
+    const size_t cells = grid_block_cells(&toy->grid);
+    return toy->mischief.stages > 1 ? HEALTH_GOOD
+                                    : measure(context, 0, step->result, cells, cells, max_speeds);
+}
+
 static void initial_state(void *context, struct place place, double *state) {
     const struct toy *toy = context;
     struct box box = box_of_block(&toy->grid, place.position);
@@ -168,6 +176,7 @@ static struct result run_on(MPI_Comm comm, struct mischief mischief, bool by_fam
     struct amr_callbacks family = fixture_callbacks(&seed, &wide, 1, 2);
     toy.callbacks.family_tile = family.tile;
     toy.callbacks.advance_family = by_families ? advance_family : NULL;
+    toy.callbacks.finish_sibling = finish_sibling;
     struct mesh mesh;
     mesh_init(&mesh, comm, &toy.grid, 1, runge_kutta_slots(mischief.stages, false, false));
     mesh_allocate(&mesh);

@@ -69,12 +69,6 @@ static struct box edges_between(const struct grid *grid, struct box nodes, int a
     return nodes;
 }
 
-static struct box nodes_of_block(const struct grid *grid) {
-    struct box nodes = box_of_shape(grid);
-    for (int axis = 0; axis < grid->dimensions && axis < 3; axis++) nodes.high[axis]++;
-    return nodes;
-}
-
 /* Where the parent's node 0 is among those of the block at one end of a link. */
 static void find_origin(const struct grid *grid, const struct parcel *link, bool fine, int origin[3]) {
     for (int axis = 0; axis < 3; axis++) {
@@ -88,7 +82,7 @@ void edge_registers_record(struct edge_registers *registers, int level, int64_t 
     const struct grid *grid = &registers->mesh->tree.grid;
     const int fine = level - registers->level, ratio = 1 + fine;
     const struct edge_side *side = &registers->sides[fine];
-    const struct view from = view_dense(edges, nodes_of_block(grid));
+    const struct view from = view_dense(edges, box_nodes(box_of_shape(grid), grid->dimensions));
     const ptrdiff_t next[3] = {1, from.row, grid->dimensions == 3 ? from.plane : 0};
     double spacing[3];
     grid_spacing(grid, registers->level, spacing);
@@ -224,7 +218,7 @@ static void subtract_ring_curl(const struct edge_registers *registers, int first
 void edge_registers_correct(const struct edge_registers *registers, int64_t local, double *field) {
     const struct mesh *mesh = registers->mesh;
     const struct grid *grid = &mesh->tree.grid;
-    const struct box cells = box_of_shape(grid), nodes = nodes_of_block(grid);
+    const struct box cells = box_of_shape(grid), nodes = box_nodes(box_of_shape(grid), grid->dimensions);
     const struct view corrections = view_dense(memory_zeroed(3 * box_cells(nodes), sizeof(double)), nodes);
     find_corrections(registers, local, &corrections);
 

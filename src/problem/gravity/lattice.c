@@ -1,5 +1,7 @@
 #include "src/problem/gravity/lattice.h"
 
+#include "amr/support/wide.h"
+
 #include <string.h>
 
 struct lattice lattice_of_block(const struct grid *grid, int order) {
@@ -56,8 +58,8 @@ static void find_differences(struct lattice lattice, int axis, bool second, cons
         }
 }
 
-void lattice_average_product(struct lattice lattice, const double *averages, const double *centres,
-                             const double *trust, double *result, double *scratch) {
+WIDE void lattice_average_product(struct lattice lattice, const double *averages, const double *centres,
+                                  const double *trust, double *result, double *scratch) {
     const size_t count = lattice_count(lattice);
     double *restrict slope = scratch, *restrict other_slope = slope + count,
                      *restrict bend = other_slope + count, *restrict sum = result;
@@ -74,15 +76,15 @@ void lattice_average_product(struct lattice lattice, const double *averages, con
     for (size_t i = 0; i < count; i++) sum[i] += averages[i] * centres[i];
 }
 
-void lattice_add_faces(struct lattice cells, int axis, const double *faces, double weight, double lower_sign,
-                       double *sums) {
+WIDE void lattice_add_faces(struct lattice cells, int axis, const double *faces, double weight,
+                            double lower_sign, double *sums) {
     const ptrdiff_t next = stride_of(cells, axis), line = next * cells.size[axis];
     for (const double *end = sums + lattice_count(cells); sums < end; sums += line, faces += line + next)
         for (ptrdiff_t i = 0; i < line; i++) sums[i] += weight * (faces[i + next] + lower_sign * faces[i]);
 }
 
-void lattice_average_faces(struct lattice cells, int axis, const double *faces, const double *trust,
-                           double *result, double *scratch) {
+WIDE void lattice_average_faces(struct lattice cells, int axis, const double *faces, const double *trust,
+                                double *result, double *scratch) {
     const size_t count = lattice_count(cells);
     memset(result, 0, count * sizeof *result);
     lattice_add_faces(cells, axis, faces, 0.5, 1, result);

@@ -3,6 +3,7 @@
 
 #include "amr/support/exact_sum.h"
 #include "amr/support/memory.h"
+#include "amr/support/wide.h"
 #include "src/poisson/enclosed_mass.h"
 #include "src/poisson/poisson.h"
 #include "src/poisson/storage.h"
@@ -95,7 +96,7 @@ static bool solve(struct self_gravity *gravity, int base, double time) {
 
 /* Extrapolates a level's potential, and keeps the old one: in a new array that it returns, or if the rates
  * are no longer needed, in their place. */
-static double *guess(const struct mesh *mesh, int level, double dt, bool keeps_rates) {
+WIDE static double *guess(const struct mesh *mesh, int level, double dt, bool keeps_rates) {
     const size_t size = mesh->attached / STORAGE_VARIABLES;
     double *kept = keeps_rates ? memory_doubles(size * (size_t)mesh->levels[level].count) : NULL;
     for (int64_t local = 0; local < mesh->levels[level].count; local++) {
@@ -113,8 +114,8 @@ static double *guess(const struct mesh *mesh, int level, double dt, bool keeps_r
 
 /* The rate is the mean since the coarser level's step began. A solve within that step leans on the guess,
  * whose error would grow from step to step if the next were extrapolated from it. */
-static void finish_block(struct self_gravity *gravity, int level, int64_t local, const struct clock *clock,
-                         const double boost[3], double *kept) {
+WIDE static void finish_block(struct self_gravity *gravity, int level, int64_t local,
+                              const struct clock *clock, const double boost[3], double *kept) {
     const struct mesh *mesh = gravity->mesh;
     struct view change = storage_view(mesh, level, local);
     const double *potential = change.data, earlier = clock->from / clock->to,

@@ -2,6 +2,7 @@
 #include "src/terms/gravity/gravity.h"
 
 #include "amr/support/memory.h"
+#include "amr/support/wide.h"
 #include "src/problem/equilibrium/equilibrium.h"
 #include "src/problem/gravity/leaning_walls.h"
 #include "src/problem/gravity/potential.h"
@@ -103,7 +104,7 @@ static void reckon_work(const struct gravity *gravity, const struct block_step *
 }
 
 /* The second half step, after which the work of both gives way to that from the faces. */
-static void finish_step(void *self, const struct block_step *step) {
+WIDE static void finish_step(void *self, const struct block_step *step) {
     struct gravity *gravity = self;
     const struct settings *settings = gravity->problem->settings;
     const struct box block = box_of_block(&settings->grid, step->place.position);

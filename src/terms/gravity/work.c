@@ -1,5 +1,6 @@
 /* Gravity's work from the mass fluxes, and how far it is to be used. */
 #include "amr/support/exact_sum.h"
+#include "amr/support/wide.h"
 #include "src/problem/gravity/potential.h"
 #include "src/terms/gravity/state.h"
 
@@ -42,7 +43,7 @@ static void survey_row(const struct settings *settings, const struct view *tile,
     }
 }
 
-void gravity_survey(struct gravity *gravity, const struct block_step *step) {
+WIDE void gravity_survey(struct gravity *gravity, const struct block_step *step) {
     const struct settings *settings = gravity->problem->settings;
     const struct box block = box_of_block(&settings->grid, step->place.position);
     const struct view tile = problem_tile(gravity->scheme->physics, block);
@@ -70,8 +71,8 @@ void gravity_survey(struct gravity *gravity, const struct block_step *step) {
     }
 }
 
-void gravity_multiply(const struct gravity *gravity, const double *averages,
-                      const struct acceleration *acceleration, int axis, double *result) {
+WIDE void gravity_multiply(const struct gravity *gravity, const double *averages,
+                           const struct acceleration *acceleration, int axis, double *result) {
     const double *g = acceleration->components.data + axis * acceleration->components.variable;
     if (!acceleration->uniform) {
         lattice_average_product(gravity->cells, averages, g, gravity->trust, result, gravity->scratch);
@@ -90,7 +91,7 @@ static void copy_mass_fluxes(const struct gravity *gravity, int axis) {
     view_copy(&to, &from, faces, 1);
 }
 
-void gravity_find_face_work(struct gravity *gravity, const struct block_step *step, double time) {
+WIDE void gravity_find_face_work(struct gravity *gravity, const struct block_step *step, double time) {
     const struct grid *grid = &gravity->problem->settings->grid;
     const size_t count = lattice_count(gravity->cells);
     struct gravity_field *field = gravity->potential ? gravity->beside : gravity->field;
@@ -114,8 +115,8 @@ void gravity_find_face_work(struct gravity *gravity, const struct block_step *st
 }
 
 /* The sums are exact, so that mirror images stay equal. */
-void gravity_settle_debts(struct gravity *gravity, struct place place, const double *debts,
-                          const double *heats, double weight, double *energies) {
+WIDE void gravity_settle_debts(struct gravity *gravity, struct place place, const double *debts,
+                               const double *heats, double weight, double *energies) {
     const size_t count = lattice_count(gravity->cells);
     bool any = false;
     for (size_t i = 0; i < count; i++) any |= debts[i] != 0;
