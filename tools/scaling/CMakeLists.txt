@@ -10,10 +10,10 @@ find_package(PkgConfig REQUIRED)
 
 add_subdirectory(${PROJECT_SOURCE_DIR}/physics physics)
 
-set(patterns amr/*.c io/support/text.c io/ini/*.c src/settings/*.c src/plugin/*.c src/problem/*.c
-             src/terms/*.c src/simulation/*.c tools/scaling/no_files.c)
+set(patterns amr/*.c io/support/text.c io/ini/*.c src/*.c tools/scaling/no_files.c)
 list(TRANSFORM patterns PREPEND ${PROJECT_SOURCE_DIR}/)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+list(FILTER sources EXCLUDE REGEX "/src/(main\\.c|driver/[a-z_/]+\\.c)$")
 add_library(solver STATIC ${sources})
 target_include_directories(solver PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(solver PRIVATE FVAMR_VERSION="simulated")

@@ -24,6 +24,7 @@ struct bursts {
     double owed;   /* simulated seconds that have not yet been slept */
     double posted; /* the part of those before the last posting */
     struct posting *first, *last;
+    struct traffic traffic;
 };
 
 static bool is_first_rank(void) {
@@ -68,6 +69,7 @@ void bursts_begin(bool charged) {
     bursts->timed = true;
     bursts->charged = charged;
     bursts->next = 0;
+    bursts->traffic = (struct traffic){0};
     bursts_resume();
 }
 
@@ -77,6 +79,10 @@ bool bursts_end(void) {
     bursts->timed = false;
     if (bursts->per_pass == 0) bursts->per_pass = bursts->next;
     return bursts->next == bursts->per_pass;
+}
+
+struct traffic *bursts_traffic(void) {
+    return &((struct bursts *)sg_actor_self_get_data())->traffic;
 }
 
 void bursts_charge(double seconds) {

@@ -20,6 +20,12 @@ void bursts_free(void);
 void bursts_begin(bool charged);
 bool bursts_end(void);
 
+/* What this rank has sent, and the collectives that it has joined, since bursts_begin. */
+struct traffic {
+    double messages, bytes, collectives;
+};
+struct traffic *bursts_traffic(void);
+
 /* The rest is for calls.c, and not collective. What lies between these two is not timed. */
 void bursts_pause(void);
 void bursts_resume(void);

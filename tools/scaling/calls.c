@@ -25,6 +25,12 @@ double MPI_Wtime(void) {
     return bursts_clock();
 }
 
+static double bytes_of(const struct posting *posting) {
+    int size;
+    MPI_Type_size(posting->type, &size);
+    return (double)posting->count * size;
+}
+
 /* The solver's requests are pointers to postings, which MPI_Waitall frees. */
 static int post(struct posting posting, MPI_Request *request) {
     bursts_pause();
@@ -32,16 +38,17 @@ static int post(struct posting posting, MPI_Request *request) {
     *kept = posting;
     *request = (MPI_Request)kept;
     bursts_post(kept);
+    bursts_traffic()->messages += posting.sending;
+    bursts_traffic()->bytes += posting.sending * bytes_of(&posting);
     bursts_resume();
     return MPI_SUCCESS;
 }
 
 static double seconds_to_copy(const struct posting *posting) {
-    int rank, size, cores = sg_host_core_count(sg_host_self());
+    int rank, cores = sg_host_core_count(sg_host_self());
     MPI_Comm_rank(posting->comm, &rank);
-    MPI_Type_size(posting->type, &size);
     if (posting->sending || posting->peer / cores != rank / cores) return 0;
-    return (double)posting->count * size / COPY_RATE;
+    return bytes_of(posting) / COPY_RATE;
 }
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): each MPI names them differently
@@ -76,6 +83,7 @@ int MPI_Waitall(int count, MPI_Request *requests, MPI_Status *statuses) {
     int MPI_##name parameters {                                                                              \
         bursts_pause();                                                                                      \
         bursts_catch_up();                                                                                   \
+        bursts_traffic()->collectives++;                                                                     \
         int status = PMPI_##name arguments;                                                                  \
         bursts_resume();                                                                                     \
         return status;                                                                                       \

@@ -1,7 +1,7 @@
 /* steps PASSES run|step|folded RUN.ini [section.key=value...] runs the solver under SimGrid, with no files.
- * It prints the figures of the last pass: blocks, cell updates per rank, simulated seconds, and those of each
- * phase, as means over the ranks. The first root step is left out, since it pays for the first touch of
- * memory.
+ * It prints the figures of the last pass: blocks, cell updates per rank, simulated seconds, the traffic, and
+ * the seconds of each phase, as means over the ranks. The first root step is left out, since it pays for the
+ * first touch of memory.
  *
  * A pass is the whole `run`, or on a uniform mesh the next `step`. So it is when `folded`, but then all ranks
  * keep their blocks in the same memory. That is right only if each has the same flow in as many blocks. */
@@ -15,6 +15,7 @@
 
 struct figures {
     double blocks, updates, seconds, phases[PHASE_COUNT];
+    struct traffic traffic; /* in a root step */
 };
 
 struct trial {
@@ -76,6 +77,7 @@ static struct figures time_pass(struct trial *trial, bool whole_run, bool last) 
     const struct progress *progress = stepper_progress(trial->simulation.stepper);
     const struct work_counters *after = stepper_counters(trial->simulation.stepper), before = *after;
     bursts_begin(last);
+    const int64_t first_step = progress->steps;
     double start = MPI_Wtime();
     do step(trial);
     while (whole_run && progress->time < trial->settings->time.end &&
@@ -83,6 +85,9 @@ static struct figures time_pass(struct trial *trial, bool whole_run, bool last) 
 
     struct figures figures = {.updates = (double)(after->cell_updates - before.cell_updates) / mesh->ranks,
                               .seconds = MPI_Wtime() - start};
+    const struct traffic all = *bursts_traffic();
+    const double steps = (double)(progress->steps - first_step);
+    figures.traffic = (struct traffic){all.messages / steps, all.bytes / steps, all.collectives / steps};
     if (!bursts_end()) fatal(FAILURE_INPUT, "the passes differ in their calls to MPI");
     for (int phase = 0; phase < PHASE_COUNT; phase++)
         figures.phases[phase] = after->seconds[phase] - before.seconds[phase];
@@ -98,6 +103,8 @@ static void print_means(struct figures figures) {
                   MPI_COMM_WORLD);
     if (rank != 0) return;
     printf("%.0f %.6g %.6g", figures.blocks / ranks, figures.updates / ranks, figures.seconds / ranks);
+    printf(" %.6g %.6g %.6g", figures.traffic.messages / ranks, figures.traffic.bytes / ranks,
+           figures.traffic.collectives / ranks);
     for (int phase = 0; phase < PHASE_COUNT; phase++) printf(" %.4g", figures.phases[phase] / ranks);
     printf("\n");
 }
