@@ -85,17 +85,32 @@ struct sample {
     double fraction;
 };
 
-WIDE static void interpolate_linearly(const struct sample *sample, struct box box) {
-    int width = box.high[0] - box.low[0];
+static inline void interpolate_rows(const struct sample *sample, struct box box, ptrdiff_t width) {
+    const struct view old = sample->before, new = *sample->to;
+    const double *before = view_first(&old, box), *after = view_first(&sample->after, box),
+                 fraction = sample->fraction;
+    double *restrict result = view_first(&new, box);
     for (int v = 0; v < sample->variables; v++)
-        for (int k = box.low[2]; k < box.high[2]; k++)
-            for (int j = box.low[1]; j < box.high[1]; j++) {
-                const double *before =
-                    view_at(&sample->before, box.low[0], j, k) + v * sample->before.variable;
-                const double *after = view_at(&sample->after, box.low[0], j, k) + v * sample->after.variable;
-                double *to = view_at(sample->to, box.low[0], j, k) + v * sample->to->variable;
-                for (int i = 0; i < width; i++) to[i] = before[i] + sample->fraction * (after[i] - before[i]);
+        for (int k = 0; k < box.high[2] - box.low[2]; k++)
+            for (int j = 0; j < box.high[1] - box.low[1]; j++) {
+                const ptrdiff_t from = v * old.variable + k * old.plane + j * old.row,
+                                to = v * new.variable + k *new.plane + j *new.row;
+                for (ptrdiff_t i = 0; i < width; i++)
+                    result[to + i] = before[from + i] + fraction * (after[from + i] - before[from + i]);
             }
+}
+
+/* Most boxes are a few cells wide, and a loop for any width would cost more than those. */
+WIDE static void interpolate_linearly(const struct sample *sample, struct box box) {
+    const int width = box.high[0] - box.low[0];
+    if (width == 1)
+        interpolate_rows(sample, box, 1);
+    else if (width == 2)
+        interpolate_rows(sample, box, 2);
+    else if (width == 8)
+        interpolate_rows(sample, box, 8);
+    else
+        interpolate_rows(sample, box, width);
 }
 
 /* The dense output can overshoot at a strong shock; a state between the two ends of the step cannot. */

@@ -66,18 +66,25 @@ static void keep_near_parents(struct prolong_batch *batch) {
             scale_towards_parent(batch, parent, scaling < SCALINGS ? 0.5 : 0);
 }
 
+/* Children go in pairs along x, where the box has both. */
 static void scatter(const struct prolong_batch *batch) {
+    const struct view fine = *batch->job->fine;
     for (int parent = 0; parent < batch->count; parent++) {
         const int *cell = batch->parents[parent];
-        struct box family = {{2 * cell[0], 2 * cell[1], 2 * cell[2]},
-                             {2 * cell[0] + 2, 2 * cell[1] + 2, 2 * cell[2] + 2}};
-        struct box tagged = box_intersect(family, batch->job->box);
-        FOR_EACH_CELL(tagged, i, j, k) {
-            int child = parent * batch->children + (i & 1) + 2 * (j & 1) + 4 * (k & 1);
-            double *target = view_at(batch->job->fine, i, j, k);
-            for (int v = 0; v < batch->variables; v++)
-                target[v * batch->job->fine->variable] = batch->states[v][child];
-        }
+        const struct box family = {{2 * cell[0], 2 * cell[1], 2 * cell[2]},
+                                   {2 * cell[0] + 2, 2 * cell[1] + 2, 2 * cell[2] + 2}};
+        const struct box wanted = box_intersect(family, batch->job->box);
+        const int i = wanted.low[0];
+        for (int k = wanted.low[2]; k < wanted.high[2]; k++)
+            for (int j = wanted.low[1]; j < wanted.high[1]; j++) {
+                const int child = parent * batch->children + (i & 1) + 2 * (j & 1) + 4 * (k & 1);
+                double *target = view_at(&fine, i, j, k);
+                for (int v = 0; v < batch->variables; v++, target += fine.variable)
+                    if (wanted.high[0] - i == 2)
+                        memcpy(target, &batch->states[v][child], 2 * sizeof *target);
+                    else
+                        *target = batch->states[v][child];
+            }
     }
 }
 

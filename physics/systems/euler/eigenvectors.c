@@ -38,8 +38,11 @@ INLINE struct gas average(struct gas_law law, struct gas left, struct gas right,
 INLINE void linearise_in(struct gas_law law, struct strip left, struct strip right, enum linearisation at,
                          const struct waves *waves) {
     FOR_EACH_VECTOR (i, waves->span) {
-        struct gas basis = average(law, gas_load(law, waves->axis, left, i, LANES),
-                                   gas_load(law, waves->axis, right, i, LANES), at);
+        struct gas basis = gas_load(law, waves->axis, left, i, LANES);
+        if (left.at == right.at)
+            basis.pressure = vec_sqrt(gas_sound_squared(law, basis));
+        else
+            basis = average(law, basis, gas_load(law, waves->axis, right, i, LANES), at);
         gas_store(law, 0, waves->basis, i, LANES, basis);
         vec_store(strip_variable(waves->speeds, WAVE_AGAINST) + i, basis.velocity[0] - basis.pressure);
         vec_store(strip_variable(waves->speeds, WAVE_ALONG) + i, basis.velocity[0] + basis.pressure);
