@@ -49,6 +49,7 @@ static void damp_beyond_jumps(const struct sweep *sweep, int axis, struct strip 
             for (ptrdiff_t i = low[0], at = j * physics->neighbour[1] + i; i < high[0];
                  i += LANES, at += LANES) {
                 const vec given = vec_load(sweep->normal_field + at), plain = vec_load(flux + at);
+                if (mask_all(vec_equal(given, given))) continue;
                 vec_store_part(flux + at,
                                vec_select(vec_equal(given, given), plain,
                                           plain + damping_flux(other, magnetic, left, right, at)),
