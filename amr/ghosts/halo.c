@@ -93,6 +93,7 @@ static void read_pieces(const struct halo *halo, const struct ghost_region *regi
     for (size_t i = region->first_piece; i < region->end_piece; i++) {
         const struct piece *piece = &halo->plan.sources.pieces[i];
         struct box part = box_intersect(piece->box, box);
+        if (box_cells(part) == 0) continue;
         if (piece->view.data)
             view_copy(to, &piece->view, part, halo->mesh->variables);
         else

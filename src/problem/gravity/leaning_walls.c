@@ -105,29 +105,32 @@ void leaning_walls_amend(struct problem *problem, struct gravity_field *field, i
     struct walls walls = {
         problem,   level, time, whole, {.components = {(double[3]){0}, .variable = 1}, .uniform = true},
         .kick = dt};
-    bool any = false;
+    unsigned leaning = 0; /* a bit for each face */
     for (int face = 0; face < 2 * grid->dimensions; face++) {
         const int axis = face / 2, end = face % 2 ? grid_cells(grid, level, axis) : 0;
         if (grid->periodic[axis] || (face % 2 ? whole.high[axis] <= end : whole.low[axis] >= end)) continue;
         (face % 2 ? walls.inside.high : walls.inside.low)[axis] = end;
-        any |= settings->boundary[face].may_reflect && problem->walls[face] != PHYSICS_AXIS &&
-               (field || axis == 0);
+        if (settings->boundary[face].may_reflect && problem->walls[face] != PHYSICS_AXIS &&
+            (field || axis == 0))
+            leaning |= 1U << face;
     }
-    if (!any) return;
+    if (!leaning) return;
     grid_spacing(grid, level, walls.spacing);
     if (problem->self_gravity && grid_is_curved(grid))
         walls.own_gravity = settings->self_gravity.constant * problem->self_gravity->record.mean_density *
                             metric_domain_volume(grid) / (grid->upper[0] * grid->upper[0]);
     if (field) walls.field = gravity_field_over(field, level, time + 0.5 * walls.kick, walls.inside);
 
-    /* Slabs are peeled off the box, so that each ghost cell is met once. */
+    /* Slabs are peeled off the box, so that each ghost cell is met once. Those past other boundaries are left
+     * alone, or the round-off of a conversion would tell whether their box reaches a wall. */
     struct box rest = whole;
     for (int face = 5; face >= 0; face--) {
+        if (!(leaning >> face & 1)) continue;
         struct box slab = rest;
         if (face % 2)
             slab.low[face / 2] = rest.high[face / 2] = walls.inside.high[face / 2];
         else
             slab.high[face / 2] = rest.low[face / 2] = walls.inside.low[face / 2];
-        if (box_cells(slab) > 0) lean_box(&walls, view, slab);
+        lean_box(&walls, view, slab);
     }
 }

@@ -71,11 +71,14 @@ static void extend_cell(const struct extension *job, const int cell[3]) {
     const ptrdiff_t stride = job->view->variable;
     double *ghost = view_at(job->view, cell[0], cell[1], cell[2]);
     double changes[3][VALUES] = {{0}}, values[VALUES], gains[3] = {0};
+    bool is_tied = false;
     for (int axis = 0; axis < 3; axis++) {
         const int depth = depth_of(job, cell, axis);
-        if (depth && is_past_tied_wall(job, cell, 2 * axis + (depth > 0)))
-            find_changes(job, ghost, axis, depth, changes[axis]);
+        if (!depth || !is_past_tied_wall(job, cell, 2 * axis + (depth > 0))) continue;
+        find_changes(job, ghost, axis, depth, changes[axis]);
+        is_tied = true;
     }
+    if (!is_tied) return;
     read_values(job, ghost, values);
     for (int v = 0; v < VALUES; v++) {
         const double change = (changes[0][v] + changes[1][v]) + changes[2][v],

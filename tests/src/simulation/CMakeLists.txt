@@ -1,5 +1,10 @@
 fvamr_test(combinations LIBRARIES fvamr_driver physics_testbed)
+fvamr_test(families LIBRARIES fvamr_driver)
 
 add_test(NAME combinations_in_2d_and_3d COMMAND test_combinations slow)
 fvamr_test_environment(combinations_in_2d_and_3d)
 set_tests_properties(combinations_in_2d_and_3d PROPERTIES LABELS slow)
+
+add_test(NAME many_families COMMAND test_families slow)
+fvamr_test_environment(many_families)
+set_tests_properties(many_families PROPERTIES LABELS slow)
