@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from fvamr._tools.bench import CASES
+from fvamr._tools.costs import OPTIONS
 from harness import BINARY, NO_FILES, ROOT, RUNS
 
 SOD = RUNS / "sod.ini"
@@ -185,3 +186,12 @@ def test_every_benchmark_runs(tool):
     text += tool("bench", "cylindrical", "-r", 1, "time.max_steps=1", "mesh.cells=16,16")
     assert text.count("million cell updates a second") == text.count("seconds: regrid") == 20
     assert "2 ranks" in text and "speed over that of amr" in text and "plain write" in text
+
+
+@pytest.mark.slow
+def test_every_option_is_timed_and_the_manual_has_its_cost(tool):
+    lines = tool("bench", "--options", "-r", 1, "time.max_steps=1", "mesh.cells=16,16,16").splitlines()
+    costs = {" ".join(line.split()[:-2]): list(map(float, line.split()[-2:])) for line in lines[1:-2]}
+    assert list(costs) == list(OPTIONS) and costs["default"][0] == 1 and min(map(min, costs.values())) > 0
+    manual = (ROOT / "docs/performance.md").read_text().replace("`", "").lower()
+    assert [name for name in OPTIONS if f"| {name} |" not in manual] == []

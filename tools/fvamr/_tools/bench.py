@@ -3,6 +3,7 @@
   bench                                  every case
   bench uniform amr --repeat 5
   bench my.ini -n 4 mesh.block=8         a run file of your own; overrides apply to every case
+  bench --options                        what each option costs, over the default settings
   bench uniform --against ./other        alternate with a command that prints
                                          {"cell_updates_per_second": ...}, and give the ratio
 
@@ -25,6 +26,7 @@ from typing import Any
 from .._errors import Error, RunError, choose
 from .._launch import ROOT, find_program, output_of, run
 from .console import positive, print_table, progress
+from .costs import BLOCKS, COOLING, FLOW, MHD, MOVING_MASS, OPTIONS, PULSING_INFLOW
 
 Sample = dict[str, Any]
 
@@ -41,19 +43,13 @@ UNIFORM, AMR = ROOT / "runs/blast_uniform.ini", ROOT / "runs/blast_amr.ini"
 PLANE = ("mesh.lower=-0.5,-0.5", "mesh.upper=0.5,0.5")
 HALF_PLANE = ("mesh.cells=512,1024", "mesh.lower=0,-0.5", "mesh.upper=0.5,0.5", "boundary.all=reflect")
 SMALL = ("mesh.cells=64,64,64", "scheme.smooth_extrema=true", "time.max_steps=60")
-OBLIQUE_FIELD = ("initial.magnetic_x=0.5", "initial.magnetic_y=0.4", "initial.magnetic_z=0.3")
 DENSE_CLOUD = "initial.density=1+9*exp(-((x-0.2)^2+(y-0.1)^2+z^2)/0.01)"
-MOVING_MASS = ("define.px=0.2*cos(5*t)", "define.py=0.2*sin(5*t)",
-               "define.pull=-0.1/((x-px)^2+(y-py)^2+z^2+0.01)^1.5",
-               "physics.gravity_x=pull*(x-px)", "physics.gravity_y=pull*(y-py)", "physics.gravity_z=pull*z")
-PULSING_INFLOW = ("boundary.x_lower=inflow", "boundary.x_upper=outflow",
-                  "inflow.velocity_x=(0.5+0.25*sin(20*t))*exp(-(y^2+z^2)/0.04)")
 CASES = {
     "uniform": Case(UNIFORM),
     "smooth_extrema": Case(UNIFORM, ("scheme.smooth_extrema=true",)),
     "2d": Case(UNIFORM, (*PLANE, "mesh.cells=1024,1024")),
     "fv4": Case(UNIFORM, ("scheme.method=fv4",)),
-    "mhd": Case(UNIFORM, ("physics.equations=mhd", *OBLIQUE_FIELD), baseline="uniform"),
+    "mhd": Case(UNIFORM, MHD, baseline="uniform"),
     "relativistic": Case(UNIFORM, ("physics.equations=relativistic",), baseline="uniform"),
     "radiation": Case(ROOT / "runs/radiation/flash.ini", baseline="uniform"),
     "self_gravity": Case(UNIFORM, ("physics.self_gravity=true", DENSE_CLOUD), baseline="uniform"),
@@ -68,9 +64,10 @@ CASES = {
     "no_formulas": Case(UNIFORM, SMALL),
     "moving_mass": Case(UNIFORM, (*SMALL, *MOVING_MASS), baseline="no_formulas"),
     "pulsing_inflow": Case(UNIFORM, (*SMALL, *PULSING_INFLOW), baseline="no_formulas"),
-    "cooling": Case(UNIFORM, (*SMALL, "sources.energy=-0.05*density^2*temperature^-0.7"),
-                    baseline="no_formulas"),
+    "cooling": Case(UNIFORM, (*SMALL, COOLING), baseline="no_formulas"),
 }
+OPTION_CASES = {f"{name}, blocks of {block}": Case(UNIFORM, (*FLOW, *overrides, f"mesh.block={block}"))
+                for name, overrides in OPTIONS.items() for block in BLOCKS}
 
 # A sample's key, its heading and its unit.
 FIGURES = (("cell_updates_per_second", "million cell updates a second", 1e6),
@@ -90,6 +87,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("-r", "--repeat", type=positive, default=3, help="runs of each case (default 3)")
     add("-n", "--ranks", type=positive, help="ranks for every case (default: 1, or what its name says)")
     add("--against", metavar="COMMAND", help="run it just before each run; it is not given to a shell")
+    add("--options", action="store_true", help="time each option against the default, in place of any cases")
     add("--json", action="store_true", help="print every sample as JSON instead of the tables")
 
 
@@ -153,7 +151,22 @@ def report(name: str, case: Case, samples: list[Sample]) -> None:
     print()
 
 
-def choose_cases(words: list[str]) -> tuple[dict[str, Case], list[str]]:
+def report_options(samples: dict[str, list[Sample]]) -> None:
+    """Each cost is the median time of an update over that of the first case that ran."""
+    speeds = {name: statistics.median(sample["cell_updates_per_second"] for sample in runs)
+              for name, runs in samples.items()}
+    if not speeds or min(speeds.values()) <= 0:
+        return
+    first = next(iter(speeds))
+    rows = [["cost of a cell update", *(f"blocks of {block}" for block in BLOCKS)]]
+    for name in OPTIONS:
+        found = [speeds.get(f"{name}, blocks of {block}") for block in BLOCKS]
+        rows.append([name, *(f"{speeds[first] / speed:.2f}" if speed else "failed" for speed in found)])
+    print_table(rows)
+    print(f"\n{first}: {speeds[first] / 1e6:.3g} million cell updates a second")
+
+
+def choose_cases(words: list[str], of_options: bool) -> tuple[dict[str, Case], list[str]]:
     cases, overrides = {}, []
     for word in words:
         if os.path.isfile(word) and word not in CASES:
@@ -163,11 +176,13 @@ def choose_cases(words: list[str]) -> tuple[dict[str, Case], list[str]]:
         else:
             name = choose("run file or case", word, CASES)
             cases[name] = CASES[name]
-    return cases or dict(CASES), overrides
+    if of_options and cases:
+        raise Error(f"--options has its own cases, so it cannot run {next(iter(cases))}")
+    return cases or (OPTION_CASES if of_options else CASES), overrides
 
 
 def main(options: argparse.Namespace) -> None:
-    cases, overrides = choose_cases(options.words)
+    cases, overrides = choose_cases(options.words, options.options)
     find_program()
     samples: dict[str, list[Sample]] = {name: [] for name in cases}
     failures: dict[str, RunError] = {}
@@ -188,8 +203,10 @@ def main(options: argparse.Namespace) -> None:
         for sample, base in zip(samples[name], samples.get(cases[name].baseline, [])):
             if base["cell_updates_per_second"] > 0:
                 sample["baseline_ratio"] = sample["cell_updates_per_second"] / base["cell_updates_per_second"]
-        if not options.json:
+        if not options.json and not options.options:
             report(name, cases[name], samples[name])
+    if options.options and not options.json:
+        report_options(samples)
     if options.json and samples:
         print(json.dumps(samples, indent=2))
     if failures:
