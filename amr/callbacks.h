@@ -136,8 +136,8 @@ struct amr_callbacks {
 
     /* Optional. Together these do the same, to the bit, for 2^d siblings, which as one block have fewer
      * ghosts. The first advances that block, and gets no notes and no troubled cells. The second then gets
-     * each sibling with its part of the result, and if it `reads_tile`, with one ghost cell in `tile`. Blocks
-     * must be at least `ghosts` wide. */
+     * each sibling with its part of the result, and if `sibling_reads_tile`, with one ghost cell in `tile`.
+     * Blocks must be at least `ghosts` wide. */
     void (*advance_family)(void *context, const struct block_step *step);
     enum health (*finish_sibling)(void *context, const struct block_step *step,
                                   struct max_speeds *max_speeds);
@@ -175,7 +175,7 @@ struct amr_callbacks {
     void (*balance_scalars)(void *context, double *states, size_t count, size_t stride,
                             const double *weights);
     int scalars;       /* the last variables, which are the density times a fraction */
-    int scalar_ghosts; /* if `advance` reads fewer of theirs than `ghosts`; otherwise 0 */
+    int scalar_ghosts; /* unless 0, the tile need have no more of theirs than this */
 
     /* For a fluid, whose first variable is its density; otherwise NULL. They convert in place. */
     void (*to_primitive)(void *context, double *states, size_t count, size_t stride);

@@ -85,16 +85,17 @@ struct sample {
     double fraction;
 };
 
+/* The two states are laid out alike. */
 static inline void interpolate_rows(const struct sample *sample, struct box box, ptrdiff_t width) {
-    const struct view old = sample->before, new = *sample->to;
-    const double *before = view_first(&old, box), *after = view_first(&sample->after, box),
+    const struct view source = sample->before, target = *sample->to;
+    const double *before = view_first(&source, box), *after = view_first(&sample->after, box),
                  fraction = sample->fraction;
-    double *restrict result = view_first(&new, box);
+    double *restrict result = view_first(&target, box);
     for (int v = 0; v < sample->variables; v++)
         for (int k = 0; k < box.high[2] - box.low[2]; k++)
             for (int j = 0; j < box.high[1] - box.low[1]; j++) {
-                const ptrdiff_t from = v * old.variable + k * old.plane + j * old.row,
-                                to = v * new.variable + k *new.plane + j *new.row;
+                const ptrdiff_t from = v * source.variable + k * source.plane + j * source.row,
+                                to = v * target.variable + k * target.plane + j * target.row;
                 for (ptrdiff_t i = 0; i < width; i++)
                     result[to + i] = before[from + i] + fraction * (after[from + i] - before[from + i]);
             }

@@ -4,9 +4,8 @@
 
 #include <string.h>
 
-/* For a count that is a constant. The compiler would not make its own moves as wide. */
-static inline __attribute__((always_inline)) void copy_short(double *to, const double *from,
-                                                             ptrdiff_t count) {
+/* The compiler would not make the moves of a memcpy as wide. */
+static inline __attribute__((always_inline)) void copy_row(double *to, const double *from, ptrdiff_t count) {
     typedef double four __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double))));
     ptrdiff_t i = 0;
     for (; i + 4 <= count; i += 4) *(four *)(to + i) = *(const four *)(from + i);
@@ -24,7 +23,7 @@ static inline __attribute__((always_inline)) void copy_rows(const struct view *t
         for (int k = 0; k < planes; k++) {
             double *target = first_target + v * to->variable + k * to->plane;
             const double *source = first_source + v * from->variable + k * from->plane;
-            for (int j = 0; j < rows; j++) copy_short(target + j * to_row, source + j * from_row, width);
+            for (int j = 0; j < rows; j++) copy_row(target + j * to_row, source + j * from_row, width);
         }
 }
 
@@ -89,10 +88,10 @@ static inline __attribute__((always_inline)) void copy_rows_with_ends(const stru
                          *second = first_last + v * last.variable + k * last.plane,
                          *right = first_after + v * after.variable + k * after.plane;
             for (int j = 0; j < rows; j++, row += target.row) {
-                copy_short(row - parts.ghosts, left + j * before.row, parts.ghosts);
-                copy_short(row, centre + j * middle.row, parts.width);
-                if (parts.middles == 2) copy_short(row + parts.width, second + j * last.row, parts.width);
-                copy_short(row + length, right + j * after.row, parts.ghosts);
+                copy_row(row - parts.ghosts, left + j * before.row, parts.ghosts);
+                copy_row(row, centre + j * middle.row, parts.width);
+                if (parts.middles == 2) copy_row(row + parts.width, second + j * last.row, parts.width);
+                copy_row(row + length, right + j * after.row, parts.ghosts);
             }
         }
 }
@@ -126,6 +125,17 @@ WIDE void view_copy_with_ends(const struct view *to, const struct view *from, in
         copy_any_rows_with_ends(to, from, middles, box, variables, 5);
     else
         copy_any_rows_with_ends(to, from, middles, box, variables, ghosts);
+}
+
+bool view_has_same_bits(const struct view *view, const struct view *other, struct box box) {
+    uint64_t differences = 0;
+    FOR_EACH_CELL(box, i, j, k) {
+        uint64_t bits[2];
+        memcpy(&bits[0], view_at(view, i, j, k), sizeof *bits);
+        memcpy(&bits[1], view_at(other, i, j, k), sizeof *bits);
+        differences |= bits[0] ^ bits[1];
+    }
+    return differences == 0;
 }
 
 /* Every symmetry of a square maps diagonals to diagonals. */

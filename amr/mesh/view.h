@@ -165,6 +165,9 @@ void view_copy(const struct view *to, const struct view *from, struct box box, i
 void view_copy_with_ends(const struct view *to, const struct view *from, int middles, struct box box,
                          int ghosts, int variables);
 
+/* In their first variable. */
+bool view_has_same_bits(const struct view *view, const struct view *other, struct box box);
+
 /* Sets each cell of `box` to the mean of its children in `fine`, rounding alike under any mirror and
  * under the swap of x and y. With no dimensions it copies. */
 void view_restrict(const struct view *coarse, const struct view *fine, struct box box, int dimensions,

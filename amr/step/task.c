@@ -175,29 +175,44 @@ static void hand_in(const struct stage *stage, struct box family, int64_t local,
     faces_copy(&all, &own, block, block);
 }
 
-static void advance_family(struct stage *stage, struct task task) {
+/* Two siblings' copies of a face can differ by round-off, which the initial state's quadrature leaves. The
+ * family has the upper one's. */
+static bool shares_its_faces(const struct stage *stage, struct box family, int64_t local) {
+    const struct mesh *mesh = stage->mesh;
+    const struct box block = mesh_cells(mesh, stage->level, local);
+    const struct faces_view own = mesh_faces(mesh, start_of(stage, local), block),
+                            all = mesh_faces(mesh, stage->start, family);
+    for (int axis = 0; axis < own.dimensions && axis < 3; axis++)
+        if (!view_has_same_bits(&own.along[axis], &all.along[axis], box_face_layer(block, 2 * axis + 1, 1)))
+            return false;
+    return true;
+}
+
+/* Returns false, and has done nothing, if the siblings must advance apart. */
+static bool advance_family(struct stage *stage, struct task task) {
     const struct amr_callbacks *callbacks = stage->callbacks;
     struct block_step step = bare_step(stage, task.local);
     const struct box family = box_of_family(&stage->mesh->tree.grid, step.place.position);
+    const int64_t end = task.local + task.blocks;
+    for (int64_t local = task.local; local < end; local++) hand_in(stage, family, local, &step);
+    for (int64_t local = task.local; stage->mesh->face_count && local < end; local++)
+        if (!shares_its_faces(stage, family, local)) return false;
+
     struct view tile = callbacks->family_tile, start = view_dense(stage->start, family);
     memcpy(tile.anchor, family.low, sizeof tile.anchor);
     halo_gather_family(stage->pass->halo, task.local);
     if (stage->mesh->face_count) step.has_gaps = halo_gather_family_faces(stage->pass->halo, task.local);
     if (callbacks->stages == 1) view_copy(&start, &tile, family, stage->mesh->variables);
-    for (int64_t local = task.local; local < task.local + task.blocks; local++)
-        hand_in(stage, family, local, &step);
     step.start = stage->start;
     step.result = stage->result;
     callbacks->advance_family(callbacks->context, &step);
-    for (int64_t local = task.local; local < task.local + task.blocks; local++)
-        hand_out(stage, family, local);
+    for (int64_t local = task.local; local < end; local++) hand_out(stage, family, local);
+    return true;
 }
 
 void task_run(struct stage *stage, struct task task) {
-    if (task.blocks > 1)
-        advance_family(stage, task);
-    else
-        advance_block(stage, task.local);
+    if (task.blocks > 1 && advance_family(stage, task)) return;
+    for (int64_t local = task.local; local < task.local + task.blocks; local++) advance_block(stage, local);
 }
 
 static struct surface allocate_surface(const struct mesh *mesh, struct box cells) {

@@ -10,12 +10,13 @@ struct shares {
     vec left, right, diffusion;
 };
 
-/* From the slowest and the fastest wave, which must not both be at rest. Rusanov's flux has `one_speed`. The
+/* From the slowest and the fastest wave. Rusanov's flux has `one_speed`. The
  * shares are exactly a half each in gas at rest, and exactly one and none in supersonic flow. */
 INLINE struct shares shares_between(bool one_speed, vec slowest, vec fastest) {
     if (one_speed) return (struct shares){vec_of(0.5), vec_of(0.5), 0.5 * vec_max(-slowest, fastest)};
     const vec slow = vec_min(slowest, vec_of(0)), fast = vec_max(fastest, vec_of(0)), width = fast - slow,
-              tilt = 0.5 * (fast + slow) / width, left = 0.5 + tilt, right = 0.5 - tilt;
+              tilt = vec_select(vec_positive(width), 0.5 * (fast + slow) / width, vec_of(0)),
+              left = 0.5 + tilt, right = 0.5 - tilt;
     return (struct shares){left, right, width * (left * right)};
 }
 

@@ -15,7 +15,7 @@ static bool may_have_nozzles(const struct settings *settings, int face) {
     return settings->traits.face_field && settings->boundary[face].may_be_inflow;
 }
 
-/* There is room for the faces of a family, or for those of a block and up to 16 nodes to each. */
+/* There is room for the faces and the nodes of a family, which are under 17 for each face of a block. */
 void barriers_allocate(struct coupling *coupling) {
     const struct grid *grid = &coupling->problem->settings->grid;
     size_t flags = 0;

@@ -110,7 +110,7 @@ void sources_before_scheme(struct sources *sources, const struct block_step *ste
 
 bool sources_read_tile(const struct sources *sources) {
     bool reads = sources->averages;
-    FOR_EACH_TERM (term, sources->terms) reads |= term->before_scheme != NULL;
+    FOR_EACH_TERM (term, sources->terms) reads |= term->before_scheme && !term->ignores_tile;
     return reads;
 }
 

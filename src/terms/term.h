@@ -41,6 +41,7 @@ struct term {
     void (*advance)(void *self, int level, double time, double dt, const struct view *view, struct box box);
     void (*before_scheme)(void *self, const struct block_step *step);
     void (*after_scheme)(void *self, const struct block_step *step);
+    bool ignores_tile; /* the second does not read it */
     bool is_fast;      /* the last two come around the steps of radiation, and not those of the gas with it */
     size_t notes_size; /* the values that it keeps in a block's `notes`, from one stage to the next */
 

@@ -20,15 +20,6 @@ INLINE struct gas_pair fan_load(struct gas_law law, const struct faces *faces, p
                              gas_load(law, faces->axis, faces->right, i, LANES)};
 }
 
-/* The larger of the two. */
-INLINE vec fan_sound_speed(struct gas_law law, struct gas_pair sides) {
-    if (law.isothermal) return vec_of(sqrt(law.sound_squared));
-    return vec_sqrt(
-        law.gamma *
-        vec_max(sides.left.pressure * sides.right.density, sides.right.pressure * sides.left.density) /
-        (sides.left.density * sides.right.density));
-}
-
 /* As in HLL, from the two sides' velocities along the axis. */
 INLINE struct shares fan_shares(bool one_speed, vec left, vec right, vec sound) {
     return shares_between(one_speed, vec_min(left, right) - sound, vec_max(left, right) + sound);

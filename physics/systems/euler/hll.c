@@ -4,6 +4,13 @@
 #include "physics/riemann/riemann.h"
 #include "physics/systems/euler/fan.h"
 
+/* It takes no product of two densities, which near a vacuum could underflow. */
+INLINE vec sound_bound(struct gas_law law, struct gas_pair sides) {
+    if (law.isothermal) return vec_of(sqrt(law.sound_squared));
+    return vec_sqrt(law.gamma * vec_max(sides.left.pressure / sides.left.density,
+                                        sides.right.pressure / sides.right.density));
+}
+
 INLINE void solve_in(struct gas_law law, bool one_speed, struct faces faces) {
     vec sound = {0};
     FOR_EACH_ROUND (line, faces.span, 2) {
@@ -17,7 +24,7 @@ INLINE void solve_in(struct gas_law law, bool one_speed, struct faces faces) {
                              fan_blend(law.components, shares, gas_flux(law, sides.left, left.energy),
                                        gas_flux(law, sides.right, right.energy), left, right));
         }
-        if (pipeline_has(&line, 0)) sound = fan_sound_speed(law, fan_load(law, &faces, line.at[0]));
+        if (pipeline_has(&line, 0)) sound = sound_bound(law, fan_load(law, &faces, line.at[0]));
     }
 }
 

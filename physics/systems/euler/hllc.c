@@ -5,6 +5,14 @@
 #include "physics/core/pipeline.h"
 #include "physics/systems/euler/fan.h"
 
+INLINE vec larger_sound_speed(struct gas_law law, struct gas_pair sides) {
+    if (law.isothermal) return vec_of(sqrt(law.sound_squared));
+    return vec_sqrt(
+        law.gamma *
+        vec_max(sides.left.pressure * sides.right.density, sides.right.pressure * sides.left.density) /
+        (sides.left.density * sides.right.density));
+}
+
 INLINE struct gas_totals hllc_flux(struct gas_law law, struct gas left, struct gas right, struct fan waves) {
     mask from_left = vec_positive(waves.contact);
     struct gas gas = {.density = vec_select(from_left, left.density, right.density),
@@ -39,7 +47,7 @@ INLINE void solve_in(struct gas_law law, struct faces faces) {
             const struct gas_pair sides = fan_load(law, &faces, line.at[1]);
             waves = fan_between(law.isothermal, sides.left, sides.right, sound);
         }
-        if (pipeline_has(&line, 0)) sound = fan_sound_speed(law, fan_load(law, &faces, line.at[0]));
+        if (pipeline_has(&line, 0)) sound = larger_sound_speed(law, fan_load(law, &faces, line.at[0]));
     }
 }
 

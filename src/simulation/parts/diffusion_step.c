@@ -100,6 +100,7 @@ static void describe_fluxes(const struct coupling *coupling, struct diffusion_st
     struct amr_callbacks *fluxes = &diffusion->fluxes;
     *fluxes = coupling->callbacks;
     fluxes->ghosts = settings->traits.face_field ? FACE_GHOSTS : 1;
+    fluxes->scalar_ghosts = 0;
     fluxes->stages = 1;
     fluxes->order = 2;
     fluxes->tile = problem_tile(diffusion->physics, shape);

@@ -240,6 +240,7 @@ bool gravity_term(struct problem *problem, const struct scheme *scheme, struct t
                           .after_scheme = scheme->stages > 1          ? gravity_add_stage_rates
                                           : settings->traits.pressure ? finish_step
                                                                       : finish_isothermal_step,
+                          .ignores_tile = scheme->stages == 1 && gravity_is_all_by_faces(gravity),
                           .destroy = destroy};
 
     /* With an equilibrium, it is the deviation that is mirrored. The gas's own field is level at a wall. */

@@ -31,6 +31,10 @@ struct gravity {
     size_t support_capacity;
 };
 
+static inline bool gravity_is_all_by_faces(const struct gravity *gravity) {
+    return gravity->conserves || !gravity->problem->settings->traits.pressure;
+}
+
 /* The whole acceleration in a block of this rank. It holds until the next call. */
 struct acceleration gravity_on_block(struct gravity *gravity, struct place place, double time);
 

@@ -56,7 +56,7 @@ WIDE void gravity_survey(struct gravity *gravity, const struct block_step *step)
     const double time = step->place.time + (staged ? 0 : 0.75 * step->dt);
     const double fall =
         gravity->conserves ? 0 : width * gravity_on_block(gravity, step->place, time).strongest;
-    const bool all_by_faces = gravity->conserves || !settings->traits.pressure;
+    const bool all_by_faces = gravity_is_all_by_faces(gravity);
     size_t first = 0;
     for (int k = block.low[2]; (!all_by_faces || gravity->cells.axes) && k < block.high[2]; k++)
         for (int j = block.low[1]; j < block.high[1]; j++, first += (size_t)settings->grid.block[0])

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from harness import NO_FILES, slow
 from plasma import AXES, BLAST, FLAT, SLOW, assert_solenoidal
+from set_ups import run_file
 
 # Off the centre, so that the finest level straddles the periodic edges and corners.
 CORNER_3D = (*BLAST, "mesh.cells=16 16 16", "define.beta=0.5", "refine.threshold=1", "time.end=0.012",
@@ -122,3 +123,12 @@ def test_cleaning_keeps_the_divergence_from_growing(fvamr):
                 "time.end=2", *NO_FILES)
     divergence, time = run.history["divergence_max"], run.history["time"]
     assert 0 < divergence[time > 1.5].max() < divergence[time < 1].max() < 0.2
+
+
+@pytest.mark.parametrize("width", [0.06, 0.1, 0.15])
+def test_siblings_whose_copies_of_a_face_differ_give_the_same_bits_on_any_ranks(fvamr, width):
+    """The quadrature stops at a share of each block's own strongest field."""
+    text = run_file(mesh={"cells": "16 16", "block": 8}, physics={"equations": "mhd"},
+                    initial={"density": 1, "pressure": 1e4, "magnetic_x": f"tanh((y - 0.5) / {width})",
+                             "magnetic_z": "x > 0.5 ? 100 : 0"}, time={"end": 1, "max_steps": 2})
+    assert len({fvamr(text, *NO_FILES, ranks=ranks).summary["checksum"] for ranks in (1, 2)}) == 1

@@ -83,3 +83,12 @@ def test_sedovs_shock_has_the_similarity_radius_and_stays_on_the_finest_level(fv
         radii, on_finest = shock_cells(leaves)
         assert leaves.level.max() == 2 and on_finest.all()
     assert radii == pytest.approx((0.05 ** 2 / 0.851) ** 0.2, rel=0.03)
+
+
+@pytest.mark.parametrize("solver", ["hll", "llf"])
+def test_the_solvers_for_a_vacuum_take_any_unit_of_density(fvamr, solver):
+    def final_momentum(scale):
+        run = fvamr("sod.ini", f"scheme.riemann={solver}", f"initial.density={scale} * (x < 0.5 ? 1 : 0.125)",
+                    f"initial.pressure={scale} * (x < 0.5 ? 1 : 0.1)", *NO_FILES)
+        return run.history["momentum_x"][-1] / scale, run.summary["fallback_cells"]
+    assert final_momentum(1e-170) == pytest.approx(final_momentum(1), rel=1e-12)
