@@ -11,18 +11,23 @@ INLINE vec sound_bound(struct gas_law law, struct gas_pair sides) {
                                         sides.right.pressure / sides.right.density));
 }
 
+INLINE struct gas_totals blend(struct gas_law law, struct gas_pair sides, struct shares shares) {
+    const struct gas_totals left = gas_to_totals(law, true, sides.left),
+                            right = gas_to_totals(law, true, sides.right);
+    return fan_blend(law.components, shares, gas_flux(law, sides.left, left.energy),
+                     gas_flux(law, sides.right, right.energy), left, right);
+}
+
 INLINE void solve_in(struct gas_law law, bool one_speed, struct faces faces) {
     vec sound = {0};
-    FOR_EACH_ROUND (line, faces.span, 2) {
+    struct shares shares = {0};
+    FOR_EACH_ROUND (line, faces.span, 3) {
+        if (pipeline_has(&line, 2))
+            gas_store_totals(law, faces.axis, faces.flux, line.at[2], LANES,
+                             blend(law, fan_load(law, &faces, line.at[2]), shares));
         if (pipeline_has(&line, 1)) {
             const struct gas_pair sides = fan_load(law, &faces, line.at[1]);
-            const struct gas_totals left = gas_to_totals(law, true, sides.left),
-                                    right = gas_to_totals(law, true, sides.right);
-            const struct shares shares =
-                fan_shares(one_speed, sides.left.velocity[0], sides.right.velocity[0], sound);
-            gas_store_totals(law, faces.axis, faces.flux, line.at[1], LANES,
-                             fan_blend(law.components, shares, gas_flux(law, sides.left, left.energy),
-                                       gas_flux(law, sides.right, right.energy), left, right));
+            shares = fan_shares(one_speed, sides.left.velocity[0], sides.right.velocity[0], sound);
         }
         if (pipeline_has(&line, 0)) sound = sound_bound(law, fan_load(law, &faces, line.at[0]));
     }

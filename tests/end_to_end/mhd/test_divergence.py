@@ -3,9 +3,8 @@ import random
 
 import numpy as np
 import pytest
-from harness import NO_FILES, slow
+from harness import NO_FILES, run_file, slow
 from plasma import AXES, BLAST, FLAT, SLOW, assert_solenoidal
-from set_ups import run_file
 
 # Off the centre, so that the finest level straddles the periodic edges and corners.
 CORNER_3D = (*BLAST, "mesh.cells=16 16 16", "define.beta=0.5", "refine.threshold=1", "time.end=0.012",
